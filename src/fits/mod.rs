@@ -1,0 +1,1 @@
+//! FITS files: HDUs, bulk data, compression and safe output.

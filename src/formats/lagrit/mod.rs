@@ -1,0 +1,1 @@
+//! LaGriT's surface and region commands.

@@ -1,0 +1,1 @@
+//! Mask files: IRAF pixel lists, PLIO_1 extensions and plain images.

@@ -1,0 +1,1 @@
+//! ASC REGION tables.

@@ -1,0 +1,1 @@
+//! Region text: DS9 and Funtools, and CIAO.

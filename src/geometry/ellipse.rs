@@ -1,0 +1,119 @@
+//! Circles and ellipses.
+
+use super::span::settle;
+use super::{Area, Bounds, Cover, Point, Row, Span, TOLERANCE};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Ellipse {
+    centre: Point,
+    /// The rows of the map that takes the ellipse to the unit circle, major axis first.
+    to_unit: [Point; 2],
+    /// Half the size of the bounding box, tolerance included.
+    reach: Point,
+    /// How far from 1 the squared unit radius of a boundary point can be.
+    doubt: f64,
+    closed: bool,
+}
+
+impl Ellipse {
+    /// `along` is the unit step along the major axis. Both semi-axes exceed the tolerance.
+    pub(super) fn new(centre: Point, [major, minor]: [f64; 2], along: Point, closed: bool) -> Self {
+        let reach = Point::new(
+            Point::new(major * along.x, minor * along.y).length(),
+            Point::new(major * along.y, minor * along.x).length(),
+        );
+        let slack = |half: f64, middle: f64| half + 4.0 * TOLERANCE + 1e-14 * (half + middle.abs());
+        Self {
+            centre,
+            to_unit: [along * (1.0 / major), along.left() * (1.0 / minor)],
+            reach: Point::new(slack(reach.x, centre.x), slack(reach.y, centre.y)),
+            doubt: 4.0 * TOLERANCE / minor + 1e-13,
+            closed,
+        }
+    }
+
+    #[inline]
+    fn unit_step(&self, step: Point) -> Point {
+        Point::new(self.to_unit[0].dot(step), self.to_unit[1].dot(step))
+    }
+
+    /// Decides by the distance to the boundary, to first order.
+    #[cold]
+    fn contains_near_boundary(&self, unit: Point) -> bool {
+        let radius = unit.length();
+        let gradient = (self.to_unit[0] * unit.x + self.to_unit[1] * unit.y).length();
+        let distance = (radius - 1.0) * radius / gradient;
+        if self.closed {
+            distance <= TOLERANCE || radius == 0.0
+        } else {
+            distance < -TOLERANCE || radius == 0.0
+        }
+    }
+}
+
+impl Area for Ellipse {
+    #[inline]
+    fn contains(&self, at: Point, _: f64) -> bool {
+        let unit = self.unit_step(at - self.centre);
+        let excess = unit.dot(unit) - 1.0;
+        if excess.abs() <= self.doubt {
+            return self.bounds().contains(at) && self.contains_near_boundary(unit);
+        }
+        excess < 0.0
+    }
+
+    #[inline]
+    fn bounds(&self) -> Bounds {
+        Bounds::around(self.centre, self.reach)
+    }
+
+    #[inline]
+    fn cover(&self, cell: &Bounds) -> Cover {
+        if !self.bounds().meets(cell) {
+            return Cover::Nothing;
+        }
+        // The cell becomes a parallelogram about `middle`, and the ellipse the unit circle.
+        let middle = self.unit_step(cell.centre() - self.centre);
+        let half = cell.size() * 0.5;
+        let sides = [Point::new(half.x, 0.0), Point::new(0.0, half.y)].map(|s| self.unit_step(s));
+        let farthest = [sides[0] + sides[1], sides[0] - sides[1]]
+            .map(|corner| middle.dot(middle) + corner.dot(corner) + 2.0 * middle.dot(corner).abs());
+        let margin = 2.0 * self.doubt + 1e-9;
+        if farthest[0].max(farthest[1]) < 1.0 - margin {
+            return Cover::Whole;
+        }
+        // How near the parallelogram comes along the direction of its middle, times that distance.
+        let nearest = middle.dot(middle) - middle.dot(sides[0]).abs() - middle.dot(sides[1]).abs();
+        if nearest > 0.0 && nearest * nearest > middle.dot(middle) * (1.0 + margin) {
+            return Cover::Nothing;
+        }
+        Cover::Part
+    }
+
+    #[inline]
+    fn spans(&self, row: Row, spans: &mut Vec<Span>) {
+        let rise = row.y - self.centre.y;
+        if rise.abs() > self.reach.y {
+            return;
+        }
+        // On the unit circle the row is the line `start + t * step`, with t = x - centre.x.
+        let start = self.unit_step(Point::new(0.0, rise));
+        let step = self.unit_step(Point::new(1.0, 0.0));
+        let per_step = 1.0 / step.dot(step);
+        let middle = self.centre.x - start.dot(step) * per_step;
+        let room = 1.0 - start.cross(step).powi(2) * per_step;
+        let half = (room.max(0.0) * per_step).sqrt();
+        let (left, right) = (middle - half, middle + half);
+        // Where no pixel centre is near either end, the point test can only agree.
+        let uncertainty = self.doubt * per_step + 1e-9 * half * (1.0 + middle.abs() * 1e-3);
+        let is_clear = |x: f64| (0.5 - (x - (x as i64) as f64 - 0.5).abs()) * half > uncertainty;
+        if room > 1e-3 && left > 0.0 && is_clear(left) && is_clear(right) {
+            let span = left as usize..(right as usize).min(row.width);
+            if !span.is_empty() {
+                spans.push(span);
+            }
+        } else {
+            settle(self, row, [left, middle, right], spans);
+        }
+    }
+}

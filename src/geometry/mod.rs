@@ -1,0 +1,23 @@
+//! Shapes on a grid: point tests, row spans and bounds. No I/O and no coordinate frames.
+
+mod area;
+mod ellipse;
+mod logic;
+mod parallelogram;
+mod pixel;
+mod plane;
+mod polygon;
+mod sector;
+mod shape;
+mod side;
+pub(crate) mod solid;
+pub(crate) mod span;
+
+pub use area::Edges;
+pub(crate) use area::{Area, Cover, Row, TOLERANCE};
+pub(crate) use logic::Expr;
+pub(crate) use plane::{Affine, Bounds, Point};
+pub(crate) use sector::sweep;
+pub(crate) use shape::Shape;
+pub(crate) use solid::Solid;
+pub(crate) use span::{Run, Span};

@@ -1,0 +1,4 @@
+//! Shapes in three dimensions.
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Solid;

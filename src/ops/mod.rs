@@ -1,0 +1,13 @@
+//! Whole jobs on files. They return reports and print nothing.
+
+pub(crate) mod batch;
+pub(crate) mod check;
+pub(crate) mod combine;
+pub(crate) mod convert;
+pub(crate) mod filter;
+pub(crate) mod info;
+pub(crate) mod mask;
+pub(crate) mod placement;
+pub(crate) mod plot;
+pub(crate) mod stats;
+pub(crate) mod target;

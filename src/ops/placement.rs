@@ -1,0 +1,1 @@
+//! Places a region on each HDU that is worked on.

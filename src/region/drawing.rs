@@ -1,0 +1,204 @@
+//! Figures, the logic between them, their numbers and their labels.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::error::Error;
+use crate::geometry::Expr;
+use crate::header::Header;
+
+use super::figure::{Figure, Origin, Outline};
+
+/// The most shapes in a region, and the most rows in a table made from one.
+pub(crate) const MAX_SHAPES: usize = 10_000_000;
+
+/// What was said about a statement beside its geometry.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Labels {
+    pub name: Option<String>,
+    pub tags: Vec<String>,
+    pub colour: Option<String>,
+    pub background: bool,
+}
+
+/// A set of points that is added to a region or taken from it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Statement {
+    pub expr: Expr<Figure>,
+    /// Shared, since one `global` line can label a million shapes.
+    pub labels: Option<Arc<Labels>>,
+    /// The one image of a file that the statement applies to, counted from 1.
+    pub tile: Option<u32>,
+}
+
+impl From<Expr<Figure>> for Statement {
+    fn from(expr: Expr<Figure>) -> Self {
+        Self {
+            expr,
+            labels: None,
+            tile: None,
+        }
+    }
+}
+
+/// An including statement, or a component of a table.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Part {
+    pub statement: Statement,
+    /// Its number, from 1; the first of them if it has several.
+    pub number: u32,
+}
+
+impl Part {
+    /// A figure on its own takes a number for each piece, and an expression takes one.
+    pub(crate) fn number_count(&self) -> usize {
+        match &self.statement.expr {
+            Expr::Leaf(figure) => figure.piece_count(),
+            _ => 1,
+        }
+    }
+}
+
+/// An excluding statement.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Exclusion {
+    pub statement: Statement,
+    /// How many parts were written before it.
+    pub after: usize,
+}
+
+/// How far an excluding statement reaches.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Excludes {
+    /// Every including statement, before or after it, as in DS9 and Funtools.
+    #[default]
+    Global,
+    /// The statements before it, as in CFITSIO. A leading exclusion starts from the whole field.
+    Ordered,
+    /// The one including statement before it, as in CIAO. A leading exclusion is global.
+    Previous,
+}
+
+impl Excludes {
+    /// The indices of the parts that an exclusion written after `after` of `parts` takes from.
+    pub(crate) fn reach(self, after: usize, parts: usize) -> Range<usize> {
+        match (self, after) {
+            (Self::Global, _) | (Self::Previous, 0) => 0..parts,
+            (Self::Ordered, _) => 0..after,
+            (Self::Previous, _) => after - 1..after,
+        }
+    }
+}
+
+/// Who gets a point that several numbered regions hold.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Overlap {
+    /// The one with the lowest number.
+    #[default]
+    First,
+    /// The one with the highest number.
+    Last,
+    /// Each of them.
+    All,
+}
+
+/// A file, or the part of one, that figures came from.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Source {
+    pub name: std::path::PathBuf,
+    /// The HDU of a table, whose lines are rows.
+    pub hdu: Option<usize>,
+}
+
+/// The union of some parts, less some exclusions.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Drawing {
+    /// In the order of their numbers.
+    pub parts: Vec<Part>,
+    pub exclusions: Vec<Exclusion>,
+    pub excludes: Excludes,
+    /// The rule of the format it was read from.
+    pub overlap: Overlap,
+    /// The pair of columns in which a table's figures are given, unless it is X and Y.
+    pub columns: Option<[String; 2]>,
+    /// Image-style WCS keywords that tie the physical coordinates of a table's figures to the sky.
+    pub tie: Option<Header>,
+    pub sources: Vec<Source>,
+}
+
+impl Drawing {
+    /// Adds an including statement under the next free number.
+    pub(crate) fn include(&mut self, statement: Statement) {
+        let next = |last: &Part| last.number.saturating_add(last.number_count() as u32);
+        let number = self.parts.last().map_or(1, next);
+        self.parts.push(Part { statement, number });
+    }
+
+    pub(crate) fn exclude(&mut self, statement: Statement) {
+        let after = self.parts.len();
+        self.exclusions.push(Exclusion { statement, after });
+    }
+
+    /// Sets the reach of the exclusions, once all statements are in. Exclusions that start from
+    /// the whole field get it as part 1, so that nothing later has to know of that case.
+    pub(crate) fn close(&mut self, excludes: Excludes) {
+        self.excludes = excludes;
+        let leads = self
+            .exclusions
+            .first()
+            .is_some_and(|first| first.after == 0);
+        if leads && (self.parts.is_empty() || excludes == Excludes::Ordered) {
+            let field = Figure::new(
+                Outline::Field,
+                crate::coords::Frame::Unstated,
+                Origin::default(),
+            );
+            self.parts.iter_mut().for_each(|part| part.number += 1);
+            self.exclusions.iter_mut().for_each(|each| each.after += 1);
+            let statement = Expr::Leaf(field).into();
+            self.parts.insert(
+                0,
+                Part {
+                    statement,
+                    number: 1,
+                },
+            );
+        }
+    }
+
+    pub(crate) fn statements(&self) -> impl Iterator<Item = &Statement> {
+        let parts = self.parts.iter().map(|part| &part.statement);
+        parts.chain(self.exclusions.iter().map(|each| &each.statement))
+    }
+
+    pub(crate) fn figures(&self) -> impl Iterator<Item = &Figure> {
+        self.statements()
+            .flat_map(|statement| statement.expr.leaves())
+    }
+
+    /// Where a figure was written, as in "line 3 of a.reg".
+    pub(crate) fn describe(&self, origin: Origin) -> String {
+        match (self.sources.get(origin.source as usize), origin.line) {
+            (None, _) | (_, 0) => "the region".into(),
+            (Some(source), line) => {
+                let unit = if source.hdu.is_some() { "row" } else { "line" };
+                format!("{unit} {line} of {}", source.name.display())
+            }
+        }
+    }
+
+    /// Gives an error the file and the place of the figure that caused it.
+    pub(crate) fn blame(&self, error: Error, origin: Origin) -> Error {
+        let Some(source) = self.sources.get(origin.source as usize) else {
+            return error;
+        };
+        match (source.hdu, origin.line) {
+            (_, 0) => error,
+            (Some(hdu), row) => error.at(format_args!("HDU {hdu}, row {row}")),
+            (None, line) => error.at(format_args!("line {line}")),
+        }
+        .in_file(&source.name)
+    }
+}

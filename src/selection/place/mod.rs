@@ -1,0 +1,1 @@
+//! Turns figures into shapes on one grid.

@@ -1,0 +1,1 @@
+//! Places a mask on a grid.

@@ -1,0 +1,1 @@
+//! Restates figures in another frame.

@@ -1,0 +1,1 @@
+//! Places solids and plane limits on a grid.
