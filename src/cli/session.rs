@@ -1,0 +1,162 @@
+//! One run of the program: where its results and messages go, and how it ends.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::process::ExitCode;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use fitsift::{ErrorKind, Notice, Progress, Severity};
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+use serde_json::json;
+
+use super::args::GlobalArgs;
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+/// Why a command did not succeed.
+#[derive(Debug)]
+pub enum Failure {
+    Library(fitsift::Error),
+    /// The call was wrong.
+    Usage(String),
+    /// Standard output could not be written.
+    Printing(io::Error),
+    Other(String),
+    /// A check or some jobs failed, and the report has said so.
+    Reported,
+}
+
+impl From<fitsift::Error> for Failure {
+    fn from(error: fitsift::Error) -> Self {
+        Self::Library(error)
+    }
+}
+
+pub struct Session {
+    pub force: bool,
+    pub quiet: bool,
+    pub json: bool,
+    /// Those given so far, for the JSON object.
+    notices: Vec<Notice>,
+    has_reported: bool,
+}
+
+impl Session {
+    pub fn new(args: &GlobalArgs) -> Self {
+        Self {
+            force: args.force,
+            quiet: args.quiet,
+            json: args.json,
+            notices: Vec::new(),
+            has_reported: false,
+        }
+    }
+
+    /// Shows notices on standard error, each once. `--quiet` hides notes, but never a warning.
+    pub fn notify(&mut self, notices: &[Notice]) {
+        for notice in notices {
+            if self.notices.contains(notice) {
+                continue;
+            }
+            if !self.quiet || notice.severity > Severity::Note {
+                to_stderr(notice);
+            }
+            self.notices.push(notice.clone());
+        }
+    }
+
+    /// Says on standard error what was done, unless `--quiet` or `--json` was given.
+    pub fn summarise(&self, summary: impl std::fmt::Display) {
+        if !self.quiet && !self.json {
+            to_stderr(summary);
+        }
+    }
+
+    /// Prints the result: with `--json` the report, its `notices` being all that were given;
+    /// otherwise what `as_text` writes.
+    pub fn report(
+        &mut self,
+        report: &impl Serialize,
+        as_text: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Outcome {
+        self.has_reported = true;
+        let mut out = BufWriter::new(io::stdout().lock());
+        let written = if self.json {
+            self.write_json(report, &mut out)
+        } else {
+            as_text(&mut out)
+        };
+        written
+            .and_then(|()| out.flush())
+            .map_err(Failure::Printing)
+    }
+
+    fn write_json(&self, report: &impl Serialize, out: &mut impl Write) -> io::Result<()> {
+        let mut object = serde_json::to_value(report)?;
+        if let Some(fields) = object.as_object_mut() {
+            fields.insert("notices".into(), serde_json::to_value(&self.notices)?);
+        }
+        serde_json::to_writer(&mut *out, &object)?;
+        writeln!(out)
+    }
+
+    /// Runs a job, and shows its progress on a terminal once it has taken a second.
+    pub fn watch<T>(&self, progress: &Progress, job: impl FnOnce() -> T) -> T {
+        if self.quiet || !io::stderr().is_terminal() {
+            return job();
+        }
+        let (running, ended) = mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            scope.spawn(move || show_progress(progress, &ended));
+            let result = job();
+            drop(running);
+            result
+        })
+    }
+
+    pub fn finish(mut self, outcome: Outcome) -> ExitCode {
+        let is_closed_pipe = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
+        let (kind, message) = match outcome {
+            Ok(()) => return ExitCode::SUCCESS,
+            Err(Failure::Reported) => return ExitCode::FAILURE,
+            Err(Failure::Printing(error)) if is_closed_pipe(&error) => return ExitCode::SUCCESS,
+            Err(Failure::Library(error)) if error.io_error().is_some_and(is_closed_pipe) => {
+                return ExitCode::SUCCESS;
+            }
+            Err(Failure::Printing(error)) => (ErrorKind::Io, format!("cannot print: {error}")),
+            Err(Failure::Library(error)) => (error.kind(), error.to_string()),
+            Err(Failure::Usage(message)) => (ErrorKind::Usage, message),
+            Err(Failure::Other(message)) => (ErrorKind::Io, message),
+        };
+        to_stderr(format_args!("error: {message}"));
+        if self.json && !self.has_reported {
+            let report = json!({ "error": { "kind": kind, "message": message } });
+            // The exit status tells of the failure even if this cannot be printed.
+            let _ = self.report(&report, |_| Ok(()));
+        }
+        ExitCode::from(if kind == ErrorKind::Usage { 2 } else { 1 })
+    }
+}
+
+/// Unlike `eprintln!`, this does not panic when standard error is closed.
+pub fn to_stderr(line: impl std::fmt::Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+fn show_progress(progress: &Progress, ended: &mpsc::Receiver<()>) {
+    const STEPS: f64 = 1000.0;
+    let is_running = |wait| ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
+    if !is_running(Duration::from_secs(1)) {
+        return;
+    }
+    let style = ProgressStyle::with_template("{spinner} {wide_bar} {percent}% {elapsed}");
+    let bar = ProgressBar::new(STEPS as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_elapsed(Duration::from_secs(1));
+    while is_running(Duration::from_millis(100)) {
+        bar.set_position((progress.fraction().unwrap_or(0.0) * STEPS) as u64);
+        bar.tick();
+    }
+    bar.finish_and_clear();
+}
