@@ -1,1 +1,5 @@
-//! Mask files: IRAF pixel lists, PLIO_1 extensions and plain images.
+//! Masks in files: IRAF's `.pl`, the PLIO_1 extension, plain images, and lists of bad pixels.
+
+mod extension;
+
+pub(crate) use extension::extension;

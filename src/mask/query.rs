@@ -1,0 +1,162 @@
+//! Reading a mask: rows in each of their forms, tests for emptiness, and totals.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::geometry::Run;
+
+use super::{Band, Mask};
+
+/// Neighbouring pixels of one row that have the same value.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Segment {
+    /// The row, from 0, counted on through the planes of a cube.
+    pub row: u64,
+    /// The columns, from 0.
+    pub columns: Range<usize>,
+    /// The mask's value there.
+    pub value: u32,
+}
+
+impl Segment {
+    /// The pixels in `columns` of `row`, with `value`.
+    pub fn new(row: u64, columns: Range<usize>, value: u32) -> Self {
+        Self {
+            row,
+            columns,
+            value,
+        }
+    }
+
+    pub(crate) fn of(row: u64, run: &Run) -> Self {
+        Self::new(row, run.start..run.end, run.value)
+    }
+}
+
+/// Totals over all the pixels of a mask.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct MaskSummary {
+    /// The number of pixels that are not zero.
+    pub nonzero: u64,
+    /// The largest value.
+    pub max: u32,
+    /// The sum of the values.
+    pub sum: u128,
+}
+
+impl MaskSummary {
+    fn plus(self, other: Self) -> Self {
+        Self {
+            nonzero: self.nonzero + other.nonzero,
+            max: self.max.max(other.max),
+            sum: self.sum + other.sum,
+        }
+    }
+}
+
+/// Each method that takes a row panics if it is not below [`Mask::row_count`].
+impl Mask {
+    /// A row as IRAF's line-list instructions, without the list's header.
+    pub fn line_list(&self, row: u64) -> Vec<u16> {
+        self.rows.band(row).line.instructions(self.width())
+    }
+
+    /// A row as a range list: its non-zero segments, from left to right.
+    pub fn ranges(&self, row: u64) -> Vec<Segment> {
+        let runs = self.rows.band(row).line.runs();
+        runs.iter().map(|run| Segment::of(row, run)).collect()
+    }
+
+    /// A row as pixels.
+    pub fn pixels(&self, row: u64) -> Vec<u32> {
+        let mut pixels = vec![0; self.width()];
+        for run in self.rows.band(row).line.runs() {
+            pixels[run.start..run.end].fill(run.value);
+        }
+        pixels
+    }
+
+    /// Every non-zero segment, in the order of storage.
+    pub fn segments(&self) -> impl Iterator<Item = Segment> {
+        let rows = self.set_bands().flat_map(|band| band.rows.clone());
+        rows.flat_map(|row| self.ranges(row))
+    }
+
+    /// Whether every pixel is zero.
+    pub fn is_empty(&self) -> bool {
+        self.set_bands().next().is_none()
+    }
+
+    /// Whether every pixel of a row is zero.
+    pub fn is_row_empty(&self, row: u64) -> bool {
+        self.rows.band(row).line.is_empty()
+    }
+
+    /// Whether every pixel is zero in a section: a range from 0 for each axis. Axes that it leaves
+    /// out are taken whole, and what lies outside the mask is empty.
+    pub fn is_section_empty(&self, section: &[Range<u64>]) -> bool {
+        let axes = 0..self.axes.len().max(section.len()).max(2);
+        let clip = |axis: usize| {
+            let length = self.axes.get(axis).copied().unwrap_or(1);
+            let range = section.get(axis);
+            range.map_or(0..length, |range| range.start..range.end.min(length))
+        };
+        let section: Vec<Range<u64>> = axes.map(clip).collect();
+        section.iter().any(Range::is_empty) || self.is_block_empty(&section, 0)
+    }
+
+    /// `outer` numbers the block among all those of its shape, in the order of storage.
+    fn is_block_empty(&self, section: &[Range<u64>], outer: u64) -> bool {
+        let axis = section.len() - 1;
+        let first = outer * self.axes.get(axis).copied().unwrap_or(1);
+        let mut inner = first + section[axis].start..first + section[axis].end;
+        if axis > 1 {
+            return inner.all(|block| self.is_block_empty(&section[..axis], block));
+        }
+        let columns = &section[0];
+        let meets = |run: &Run| (run.start as u64) < columns.end && run.end as u64 > columns.start;
+        let bands = &self.rows.bands()[self.rows.positions(inner)];
+        !bands.iter().any(|band| band.line.runs().iter().any(meets))
+    }
+
+    /// The count, the maximum and the sum of the non-zero pixels.
+    pub fn summary(&self) -> MaskSummary {
+        let of_band = |runs: &mut Vec<Run>, band: &Band| {
+            band.line.decode(runs);
+            let of_run = |run: &Run| {
+                let nonzero = (run.end - run.start) as u64 * band.height();
+                MaskSummary {
+                    nonzero,
+                    max: run.value,
+                    sum: u128::from(nonzero) * u128::from(run.value),
+                }
+            };
+            let each = runs.iter().map(of_run);
+            each.fold(MaskSummary::default(), MaskSummary::plus)
+        };
+        let bands = self.rows.bands().par_iter().map_init(Vec::new, of_band);
+        bands.reduce(MaskSummary::default, MaskSummary::plus)
+    }
+
+    /// The non-zero values that occur, in rising order.
+    pub(crate) fn values(&self) -> Vec<u32> {
+        let (mut values, mut runs) = (BTreeSet::new(), Vec::new());
+        for band in self.set_bands() {
+            band.line.decode(&mut runs);
+            runs.dedup_by_key(|run| run.value);
+            values.extend(runs.iter().map(|run| run.value));
+        }
+        values.into_iter().collect()
+    }
+
+    /// The bands that are not empty.
+    pub(crate) fn set_bands(&self) -> impl Iterator<Item = &Band> {
+        let bands = self.rows.bands().iter();
+        bands.filter(|band| !band.line.is_empty())
+    }
+}
