@@ -1,0 +1,1 @@
+//! Solids: spans against the point test.
