@@ -20,7 +20,7 @@ const LOWER_THEN_PIXEL: u16 = 0x7000;
 
 const MAX_COUNT: u16 = 0x0fff;
 /// One less than fits, so that the last zeros can always take in the pixel that follows them.
-const MAX_ZEROS: u16 = MAX_COUNT - 1;
+pub(super) const MAX_ZEROS: u16 = MAX_COUNT - 1;
 
 pub(crate) const HEADER_WORDS: usize = 7;
 const OLD_HEADER_WORDS: usize = 3;

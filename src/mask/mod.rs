@@ -2,8 +2,11 @@
 
 mod bad_pixels;
 pub(crate) mod codec;
+mod combine;
+mod operation;
 mod query;
 mod rows;
+pub(crate) mod trace;
 
 use std::fmt::Display;
 use std::path::PathBuf;
@@ -12,6 +15,8 @@ use crate::error::{Error, Result};
 use crate::header::Header;
 
 pub(crate) use bad_pixels::{BadPixels, PixelBox};
+pub use combine::RasterOptions;
+pub use operation::RasterOp;
 pub use query::{MaskSummary, Segment};
 pub(crate) use rows::{Band, Line, Rows};
 

@@ -154,6 +154,15 @@ impl Mask {
         values.into_iter().collect()
     }
 
+    /// Whether any plane differs from the first.
+    pub(crate) fn varies_by_plane(&self) -> bool {
+        // Rows change only where a band starts, so those are the only ones to compare.
+        let (height, line) = (self.height(), |row| &self.rows.band(row).line);
+        let starts = self.rows.bands().iter().map(|band| band.rows.start);
+        let mut rows = starts.flat_map(|row| [row, row + height]).chain([height]);
+        rows.any(|row| (height..self.row_count()).contains(&row) && line(row) != line(row - height))
+    }
+
     /// The bands that are not empty.
     pub(crate) fn set_bands(&self) -> impl Iterator<Item = &Band> {
         let bands = self.rows.bands().iter();

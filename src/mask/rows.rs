@@ -53,6 +53,10 @@ impl Line {
         runs
     }
 
+    pub(crate) fn instruction_count(&self, width: usize) -> usize {
+        self.words.len() + (width - self.reach).div_ceil(codec::MAX_ZEROS.into())
+    }
+
     /// The instructions for a whole row of `width` pixels.
     pub(crate) fn instructions(&self, width: usize) -> Vec<u16> {
         let mut words = self.words.to_vec();

@@ -43,7 +43,7 @@ pub(crate) fn extension(mask: &Mask, name: &str, extver: i64) -> Result<(Header,
     let mut header = structure(mask, data.len() - table_bytes, longest);
     header.set("EXTNAME", name);
     header.set("EXTVER", extver);
-    header.extend(mask.header.cards().iter().cloned());
+    mask.describe_in(&mut header);
     Ok((header, data))
 }
 
