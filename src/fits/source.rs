@@ -1,0 +1,184 @@
+//! The bytes of an input, unzipped, to be read by position from any thread.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::os::fd::AsFd;
+use std::os::unix::fs::FileExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+
+use super::gzip;
+use super::input::Input;
+use super::temporary::scratch_file;
+
+/// A stream up to this long stays in memory. A longer one goes to a file with no name.
+const MEMORY_BYTES: usize = 2 << 20;
+
+/// Only FITS files have no limit, so an endless stream of anything else ends here.
+const NOT_FITS_BYTES: u64 = 1 << 30;
+
+const FITS_MAGIC: &[u8] = b"SIMPLE";
+
+/// Clones share the open file.
+#[derive(Clone, Debug)]
+pub(crate) struct ByteSource(Arc<Shared>);
+
+#[derive(Debug)]
+struct Shared {
+    name: PathBuf,
+    len: u64,
+    store: Store,
+}
+
+#[derive(Debug)]
+enum Store {
+    File(File),
+    Memory(Vec<u8>),
+}
+
+impl ByteSource {
+    pub(crate) fn open(input: &Input) -> Result<Self> {
+        let file = match input.path() {
+            Some(path) => File::open(path),
+            None => io::stdin().as_fd().try_clone_to_owned().map(File::from),
+        };
+        let (store, len) = file
+            .map_err(|error| Error::io("open", error))
+            .and_then(load)
+            .map_err(|error| error.in_file(input.name()))?;
+        let name = input.name().into();
+        Ok(Self(Arc::new(Shared { name, len, store })))
+    }
+
+    pub(crate) fn from_bytes(name: impl Into<PathBuf>, bytes: Vec<u8>) -> Self {
+        Self(Arc::new(Shared {
+            name: name.into(),
+            len: bytes.len() as u64,
+            store: Store::Memory(bytes),
+        }))
+    }
+
+    /// What messages call it.
+    pub(crate) fn name(&self) -> &Path {
+        &self.0.name
+    }
+
+    pub(crate) fn len(&self) -> u64 {
+        self.0.len
+    }
+
+    /// Fills all of `buffer`.
+    pub(crate) fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
+        let end = offset.checked_add(buffer.len() as u64);
+        let read = match (&self.0.store, end.filter(|end| *end <= self.len())) {
+            (_, None) => Err(io::ErrorKind::UnexpectedEof.into()),
+            (Store::File(file), _) => file.read_exact_at(buffer, offset),
+            (Store::Memory(bytes), Some(end)) => {
+                buffer.copy_from_slice(&bytes[offset as usize..end as usize]);
+                Ok(())
+            }
+        };
+        read.map_err(|error| {
+            match error.kind() {
+                io::ErrorKind::UnexpectedEof => Error::invalid("the file is cut short"),
+                _ => Error::io("read", error),
+            }
+            .in_file(self.name())
+        })
+    }
+
+    pub(crate) fn starts_with(&self, prefix: &[u8]) -> bool {
+        let mut start = vec![0; prefix.len()];
+        self.read_at(0, &mut start).is_ok() && start == prefix
+    }
+
+    pub(crate) fn is_fits(&self) -> bool {
+        let mut start = [0; 10];
+        self.read_at(0, &mut start).is_ok()
+            && (start.strip_prefix(FITS_MAGIC))
+                .is_some_and(|rest| rest.trim_ascii().starts_with(b"="))
+    }
+
+    /// Everything, or a Limit error if that is more than `limit` bytes.
+    pub(crate) fn read_all(&self, limit: u64) -> Result<Vec<u8>> {
+        if self.len() > limit {
+            let cause = format!("the file is larger than the limit of {} MiB", limit >> 20);
+            return Err(Error::limit(cause).in_file(self.name()));
+        }
+        let mut bytes = vec![0; self.len() as usize];
+        self.read_at(0, &mut bytes)?;
+        Ok(bytes)
+    }
+}
+
+fn load(mut file: File) -> Result<(Store, u64)> {
+    let cannot_read = |error| Error::io("read", error);
+    let metadata = file.metadata().map_err(cannot_read)?;
+    // Standard input may be a file that something else has begun to read.
+    let is_whole = metadata.is_file() && file.stream_position().is_ok_and(|at| at == 0);
+    let mut magic = Vec::new();
+    (&file)
+        .take(6)
+        .read_to_end(&mut magic)
+        .map_err(cannot_read)?;
+    refuse_other_compression(&magic)?;
+    let stream = magic.as_slice().chain(&file);
+    if magic.starts_with(&gzip::MAGIC) {
+        spool(gzip::Members::new(stream), gzip::read_error)
+    } else if is_whole && metadata.len() > 0 {
+        Ok((Store::File(file), metadata.len()))
+    } else {
+        spool(stream, cannot_read)
+    }
+}
+
+fn refuse_other_compression(magic: &[u8]) -> Result<()> {
+    let (format, tool) = match magic {
+        [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A'] => ("bzip2", "bunzip2"),
+        [0xfd, b'7', b'z', b'X', b'Z', 0] => ("xz", "unxz"),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => ("Zstandard", "unzstd"),
+        [0x1f, 0x9d, ..] => ("compress", "uncompress"),
+        [b'P', b'K', 3, 4, ..] => ("zip", "funzip"),
+        _ => return Ok(()),
+    };
+    Err(Error::unsupported(format!(
+        "the file is packed with {format}; only gzip is read"
+    ))
+    .with_help(format!("unpack it with {tool}, or pipe that into `-`")))
+}
+
+/// Keeps a stream where it can be read in any order.
+fn spool(mut stream: impl Read, explain: fn(io::Error) -> Error) -> Result<(Store, u64)> {
+    let mut start = Vec::new();
+    let mut head = (&mut stream).take(MEMORY_BYTES as u64);
+    let mut len = head.read_to_end(&mut start).map_err(explain)? as u64;
+    if start.len() < MEMORY_BYTES {
+        return Ok((Store::Memory(start), len));
+    }
+    let is_fits = start.starts_with(FITS_MAGIC);
+    let mut file = scratch_file(None)?;
+    file.write_all(&start).map_err(cannot_spool)?;
+    drop(start);
+    let mut stream = BufReader::with_capacity(super::CHUNK_BYTES, stream);
+    loop {
+        let bytes = stream.fill_buf().map_err(explain)?;
+        let count = bytes.len();
+        if count == 0 {
+            return Ok((Store::File(file), len));
+        }
+        file.write_all(bytes).map_err(cannot_spool)?;
+        stream.consume(count);
+        len += count as u64;
+        if !is_fits && len > NOT_FITS_BYTES {
+            return Err(Error::limit(
+                "the data is not FITS, and passes the limit of 1 GiB for anything else",
+            ));
+        }
+    }
+}
+
+fn cannot_spool(error: io::Error) -> Error {
+    Error::io("write a temporary copy", error).with_help("set TMPDIR to a folder with more room")
+}
