@@ -1,0 +1,369 @@
+//! One plane of data, and how every frame maps onto it.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::error::{Error, Result};
+use crate::geometry::{Affine, Bounds, Point};
+use crate::header::Header;
+
+use super::columns::{PositionColumn, add_shared, column_wcs, sky_column_wcs};
+use super::cut::{Cut, cut_wcs};
+use super::keywords::{image_wcs, suffix};
+use super::sky::Sky;
+use super::{Epoch, Frame, flat};
+
+/// The pixels of an image, or the position columns of a table, with their coordinate systems.
+///
+/// A region is placed on a grid. Making one never fails for a fault in its WCS: the error comes
+/// when a shape needs the frame that is missing.
+#[derive(Clone, Debug)]
+pub struct Grid {
+    plane: Arc<Plane>,
+    tile: Option<u32>,
+    are_columns_chosen: bool,
+}
+
+#[derive(Debug)]
+struct Plane {
+    header: Header,
+    layout: Layout,
+    /// Image-style keywords in the columns' values; an image's are in its header.
+    column_wcs: Option<Header>,
+}
+
+#[derive(Debug)]
+enum Layout {
+    Image(Vec<u64>),
+    Columns {
+        columns: Vec<PositionColumn>,
+        /// Whether the values are longitude and latitude, so that there are no pixels.
+        are_angles: bool,
+    },
+    Unbounded,
+}
+
+impl Grid {
+    fn new(header: Header, layout: Layout, column_wcs: Option<Header>) -> Self {
+        Self {
+            plane: Arc::new(Plane {
+                header,
+                layout,
+                column_wcs,
+            }),
+            tile: None,
+            are_columns_chosen: false,
+        }
+    }
+
+    /// An image with no WCS, of the given width, height and further axes.
+    ///
+    /// ```
+    /// let grid = fitsift::Grid::with_size(&[512, 256]);
+    /// assert_eq!(grid.axes(), [512, 256]);
+    /// ```
+    pub fn with_size(axes: &[u64]) -> Self {
+        Self::image(&Header::default(), axes)
+    }
+
+    pub(crate) fn image(header: &Header, axes: &[u64]) -> Self {
+        Self::new(header.clone(), Layout::Image(axes.into()), None)
+    }
+
+    /// The plane whose coordinates are the values of the first two of two or three columns.
+    pub(crate) fn columns(header: &Header, columns: &[PositionColumn]) -> Self {
+        let pair = [&columns[0], &columns[1]];
+        let angles = sky_column_wcs(header, pair);
+        let layout = Layout::Columns {
+            columns: columns.into(),
+            are_angles: angles.is_some(),
+        };
+        let wcs = angles.or_else(|| column_wcs(header, pair.map(|column| column.number)));
+        let mut wcs = wcs.unwrap_or_default();
+        add_shared(header, &mut wcs);
+        Self::new(header.clone(), layout, Some(wcs))
+    }
+
+    /// A plane with no data, on which all frames of pixels are the same.
+    pub(crate) fn unbounded() -> Self {
+        Self::unbounded_with(Header::default())
+    }
+
+    /// A plane with no data, and image-style keywords for its coordinates.
+    pub(crate) fn unbounded_with(wcs: Header) -> Self {
+        Self::new(wcs, Layout::Unbounded, None)
+    }
+
+    /// Marks the grid as the `tile`th image of its file, counted from 1.
+    pub(crate) fn with_tile(mut self, tile: u32) -> Self {
+        self.tile = Some(tile);
+        self
+    }
+
+    /// Marks the columns as named by the user, so that frameless shapes are in their units
+    /// even if they hold longitude and latitude.
+    pub(crate) fn with_chosen_columns(mut self) -> Self {
+        self.are_columns_chosen = true;
+        self
+    }
+
+    pub(crate) fn tile(&self) -> Option<u32> {
+        self.tile
+    }
+
+    pub(crate) fn header(&self) -> &Header {
+        &self.plane.header
+    }
+
+    /// The length of each axis of an image, the width first. A table has none.
+    pub fn axes(&self) -> &[u64] {
+        match &self.plane.layout {
+            Layout::Image(axes) => axes,
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn position_columns(&self) -> &[PositionColumn] {
+        match &self.plane.layout {
+            Layout::Columns { columns, .. } => columns,
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn is_image(&self) -> bool {
+        matches!(self.plane.layout, Layout::Image(_))
+    }
+
+    /// False for a table of longitudes and latitudes.
+    pub(crate) fn has_pixels(&self) -> bool {
+        !matches!(
+            self.plane.layout,
+            Layout::Columns {
+                are_angles: true,
+                ..
+            }
+        )
+    }
+
+    /// 0 unless the grid is an image.
+    pub(crate) fn width(&self) -> usize {
+        self.axes().first().map_or(0, |width| *width as usize)
+    }
+
+    /// 0 unless the grid is an image.
+    pub(crate) fn height(&self) -> usize {
+        match self.axes() {
+            [] => 0,
+            [_] => 1,
+            [_, height, ..] => *height as usize,
+        }
+    }
+
+    /// The product of the axes after the second.
+    pub(crate) fn planes(&self) -> usize {
+        let further = self.axes().iter().skip(2);
+        further.fold(1, |planes, axis| planes.saturating_mul(*axis as usize))
+    }
+
+    fn limit(&self, stem: &str, axis: usize) -> Option<f64> {
+        let column = self.position_columns().get(axis)?;
+        self.header().real(&format!("{stem}{}", column.number))
+    }
+
+    /// An image's pixel centres, or TLMIN to TLMAX; rows may lie outside those. For longitude and
+    /// latitude it is the whole sky, as [`Self::wrap`] leaves it.
+    pub(crate) fn extent(&self) -> Option<Bounds> {
+        if self.is_image() {
+            let max = Point::new(self.width() as f64, self.height() as f64);
+            return Some(Bounds {
+                min: Point::new(1.0, 1.0),
+                max,
+            });
+        }
+        let corner = |stem| Some(Point::new(self.limit(stem, 0)?, self.limit(stem, 1)?));
+        let limits = Bounds {
+            min: corner("TLMIN")?,
+            max: corner("TLMAX")?,
+        };
+        (!limits.is_empty()).then_some(limits)
+    }
+
+    /// The column values at pixel 0 of the image that the table would be binned into.
+    fn bin_origin(&self) -> Point {
+        let [x, y] = [0, 1].map(|axis| match self.limit("TLMIN", axis) {
+            Some(least) if self.position_columns()[axis].is_integer => least - 1.0,
+            Some(least) => least - 0.5,
+            None => 0.0,
+        });
+        Point::new(x, y)
+    }
+
+    /// The image that an event list would be binned into, from TLMIN to TLMAX. An image is itself.
+    pub(crate) fn binned(&self) -> Result<Self> {
+        if self.is_image() {
+            return Ok(self.clone());
+        }
+        let help = "give an image, or a size";
+        if !self.has_pixels() {
+            return Err(self
+                .no_pixels("it gives no size for an image")
+                .with_help(help));
+        }
+        let Some(limits) = self.extent() else {
+            let cause = "the position columns have no TLMIN and TLMAX to give the size of an image";
+            return Err(Error::mismatch(cause).with_help(help));
+        };
+        let last = limits.max - self.bin_origin();
+        let axes = [last.x, last.y].map(|last| (last - 0.5).ceil().max(1.0) as u64);
+        let mut wcs = self.wcs_header();
+        let first = self.bin_origin() + Point::new(1.0, 1.0);
+        let cuts = [first.x, first.y].map(|first| Cut { first, step: 1.0 });
+        flat::set_physical(&mut wcs, &Affine::IDENTITY);
+        cut_wcs(&mut wcs, &cuts, &mut Vec::new());
+        Ok(Self {
+            tile: self.tile,
+            ..Self::image(&wcs, &axes)
+        })
+    }
+
+    /// Image-style keywords whose pixels are the plane's coordinates.
+    fn keywords(&self) -> &Header {
+        self.plane.column_wcs.as_ref().unwrap_or(self.header())
+    }
+
+    /// Every coordinate keyword, image-style, for a mask on this plane.
+    pub(crate) fn wcs_header(&self) -> Header {
+        image_wcs(self.keywords())
+    }
+
+    /// The date of the observation.
+    pub(crate) fn epoch(&self) -> Option<Epoch> {
+        Epoch::observed(self.header())
+    }
+
+    /// Whether physical coordinates are stated, as opposed to being the pixels by default.
+    pub(crate) fn states_physical(&self) -> bool {
+        match self.plane.layout {
+            Layout::Columns { are_angles, .. } => !are_angles,
+            _ => {
+                flat::physical_wcs(self.header()).is_some()
+                    || flat::iraf_map(self.header(), 'L').is_some()
+            }
+        }
+    }
+
+    pub(crate) fn no_pixels(&self, consequence: &str) -> Error {
+        let names: Vec<&str> = self
+            .position_columns()
+            .iter()
+            .take(2)
+            .map(|c| c.name.as_str())
+            .collect();
+        let names = names.join(" and ");
+        Error::mismatch(format!(
+            "the table's positions are {names}, not pixels, so {consequence}"
+        ))
+    }
+
+    /// The map from a frame that is not on the sky to the plane.
+    pub(crate) fn plane_map(&self, frame: Frame) -> Result<Affine> {
+        if !self.has_pixels() {
+            if frame == Frame::Unstated && self.are_columns_chosen {
+                return Ok(Affine::IDENTITY);
+            }
+            let help = "give a sky frame such as `fk5;`, or name the columns with --columns to use their own units";
+            return Err(self
+                .no_pixels(&format!("it has no {frame} coordinates"))
+                .with_help(help));
+        }
+        let singular = |keywords: &str| {
+            Error::invalid(format!(
+                "the data's {keywords} keywords give all pixels the same {frame} coordinate"
+            ))
+        };
+        match frame {
+            Frame::Image => Ok(Affine::translation(self.bin_origin())),
+            Frame::Unstated | Frame::Physical if self.plane.column_wcs.is_some() => {
+                Ok(Affine::IDENTITY)
+            }
+            Frame::Unstated | Frame::Physical => {
+                flat::physical_to_pixels(self.header()).ok_or_else(|| singular("LTM or CDELTnP"))
+            }
+            Frame::Detector | Frame::Amplifier => {
+                let initial = if frame == Frame::Detector { 'D' } else { 'A' };
+                // IRAF leaves out keywords that have their default values.
+                let from_physical =
+                    flat::iraf_map(self.header(), initial).unwrap_or(Affine::IDENTITY);
+                let to_physical = from_physical
+                    .inverse()
+                    .ok_or_else(|| singular(&format!("{initial}TM")))?;
+                Ok(to_physical.then(&self.plane_map(Frame::Physical)?))
+            }
+            Frame::Linear | Frame::World(None) => {
+                self.linear(None)?.inverse().ok_or_else(|| singular("WCS"))
+            }
+            Frame::World(letter) => self
+                .linear(letter)?
+                .inverse()
+                .ok_or_else(|| singular("WCS")),
+            Frame::Sky(_) | Frame::Equatorial => Err(Error::unsupported(format!(
+                "{frame} positions cannot be used here: only pixels can"
+            ))),
+        }
+    }
+
+    fn linear(&self, letter: Option<char>) -> Result<Affine> {
+        let suffix = suffix(letter);
+        for axis in 1..=2 {
+            let kind = self
+                .keywords()
+                .text(&format!("CTYPE{axis}{suffix}"))
+                .unwrap_or_default();
+            let code = kind
+                .get(4..8)
+                .filter(|code| code.starts_with('-'))
+                .unwrap_or_default();
+            let is_curved =
+                ["-LOG", "-TAB", "-GRI", "-GRA"].contains(&code) || code.get(2..3) == Some("2");
+            if is_curved || self.has_sky_of(letter) {
+                return Err(Error::unsupported(format!(
+                    "the data's axis {kind} is not linear"
+                )));
+            }
+        }
+        flat::pixels_to_world(self.keywords(), letter).ok_or_else(|| {
+            let keywords = match self.position_columns() {
+                [] => format!("CRPIX1{suffix}, CRVAL1{suffix} and CDELT1{suffix}"),
+                _ => "TCRPX, TCRVL and TCDLT".into(),
+            };
+            let frame = Frame::World(letter);
+            Error::mismatch(format!(
+                "the data has no {frame} coordinates: {keywords} are missing"
+            ))
+        })
+    }
+
+    // SKY
+    pub(crate) fn has_sky(&self) -> bool {
+        self.has_sky_of(None)
+    }
+
+    pub(crate) fn has_sky_of(&self, _letter: Option<char>) -> bool {
+        false
+    }
+
+    pub(crate) fn sky(&self) -> Result<&Sky> {
+        self.sky_of(None, false)
+    }
+
+    pub(crate) fn sky_of(&self, _letter: Option<char>, _ignore_distortion: bool) -> Result<&Sky> {
+        Err(Error::unsupported("sky coordinates are not available"))
+    }
+
+    pub(crate) fn pixel_area_arcsec2(&self) -> Option<f64> {
+        None
+    }
+
+    pub(crate) fn wrap(&self, at: Point) -> Point {
+        at
+    }
+}
