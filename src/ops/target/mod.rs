@@ -1,1 +1,212 @@
-//! The target operation.
+//! Which HDUs of a file a command works on, and the grid of each.
+
+mod events;
+mod images;
+mod options;
+
+pub(crate) use events::{Chunk, Events};
+pub(crate) use images::cut;
+pub use options::{DataOptions, HduChoice};
+
+use crate::coords::Grid;
+use crate::error::{Error, Result};
+use crate::fits::{FitsFile, Hdu, HduKind, HduName, Image, Input, list_hdus};
+use crate::notice::Notice;
+use crate::region::Region;
+
+use events::Wanted;
+
+/// An HDU to work on.
+pub(crate) struct Target<'a> {
+    pub hdu: &'a Hdu,
+    pub grid: Grid,
+    pub data: Data,
+}
+
+pub(crate) enum Data {
+    /// With any section applied, to its header too.
+    Image(Image),
+    Table(Events),
+}
+
+impl Grid {
+    /// The grid of the image or event list in a file: that of the first HDU that `options` choose.
+    ///
+    /// ```no_run
+    /// # use fitsift::{DataOptions, Grid};
+    /// let grid = Grid::of_file("image.fits", &DataOptions::default())?;
+    /// println!("{:?}", grid.axes());
+    /// # Ok::<(), fitsift::Error>(())
+    /// ```
+    pub fn of_file(input: impl Into<Input>, options: &DataOptions) -> Result<Self> {
+        let input = input.into();
+        let file = FitsFile::open(&input)?;
+        let mut targets = find(&file, &input, options, None, &mut Vec::new())?;
+        Ok(targets.swap_remove(0).grid)
+    }
+}
+
+/// At least one target, in the order of the file.
+pub(crate) fn find<'a>(
+    file: &'a FitsFile,
+    input: &Input,
+    options: &DataOptions,
+    region: Option<&Region>,
+    notices: &mut Vec<Notice>,
+) -> Result<Vec<Target<'a>>> {
+    options.check()?;
+    note_trailing_bytes(file, notices);
+    let wanted = Wanted::new(options, region);
+    let search = Search { file, wanted };
+    let hdus = match (file.named_hdu(input)?, &options.hdu) {
+        (Some(hdu), HduChoice::First) => vec![hdu],
+        (Some(_), _) => {
+            let cause = "the HDU is chosen twice: in brackets, and by --hdu";
+            return Err(Error::usage(cause).in_file(file.name()));
+        }
+        (None, HduChoice::First) => vec![search.first(notices)?],
+        (None, HduChoice::All) => search.all()?,
+        (None, HduChoice::Named(names)) => named(file, names, notices)?,
+    };
+    let open = |hdu| (search.open(hdu, input, notices)).map_err(|error| file.blame(error, hdu));
+    let targets: Vec<Target> = hdus.into_iter().map(open).collect::<Result<_>>()?;
+    if options.columns.is_some() && targets.iter().all(|target| target.hdu.is_image()) {
+        let error = Error::mismatch("--columns is for tables, and this is an image");
+        return Err(file.blame(error, targets[0].hdu));
+    }
+    Ok(targets)
+}
+
+fn note_trailing_bytes(file: &FitsFile, notices: &mut Vec<Notice>) {
+    let extra = file.trailing_bytes();
+    let mut start = vec![0; (extra.end - extra.start).min(2880) as usize];
+    if start.is_empty() || file.source().read_at(extra.start, &mut start).is_err() {
+        return;
+    }
+    let message = format!(
+        "{}: the {} bytes after HDU {} are not an HDU, and are not read",
+        file.name().display(),
+        extra.end - extra.start,
+        file.hdus().len() - 1,
+    );
+    // A block or more that is not mere filler may be the rest of a damaged file.
+    let is_filler = start.iter().all(|byte| matches!(byte, 0 | b' '));
+    notices.push(match is_filler || start.len() < 2880 {
+        true => Notice::note("trailing-bytes", message),
+        false => Notice::warning("trailing-bytes", message),
+    });
+}
+
+fn named<'a>(
+    file: &'a FitsFile,
+    names: &[HduName],
+    notices: &mut Vec<Notice>,
+) -> Result<Vec<&'a Hdu>> {
+    for name in names {
+        file.find(name)?;
+    }
+    for pair in names.windows(2) {
+        if let [HduName::Name(name), HduName::Number(number)] = pair
+            && file
+                .find(&HduName::Version(name.clone(), *number as i64))
+                .is_ok()
+        {
+            let message = format!(
+                "--hdu {name},{number} means every {name} and HDU {number}; \
+                 for version {number} of {name} alone, write --hdu '[{name},{number}]'"
+            );
+            notices.push(Notice::warning("hdu-list", message));
+        }
+    }
+    let is_named = |hdu: &&Hdu| names.iter().any(|name| hdu.matches(name));
+    Ok(file.hdus().iter().filter(is_named).collect())
+}
+
+/// The tables and masks that describe a region are data only when they are asked for by name.
+pub(crate) fn describes_region(hdu: &Hdu) -> bool {
+    let header = &hdu.header;
+    if hdu.kind == HduKind::CompressedImage {
+        return hdu.is_named("MASK") && header.text_is("ZCMPTYPE", "PLIO_1");
+    }
+    let columns = 1..=header.integer("TFIELDS").unwrap_or(0).min(999);
+    let is_shape = |number| header.text_is(&format!("TTYPE{number}"), "SHAPE");
+    let is_region = || header.text_is("HDUCLAS1", "REGION") || hdu.is_named("REGION");
+    // Some event lists have a column called SHAPE, for the pattern of charge.
+    hdu.is_table() && !is_event_list(hdu) && (is_region() || columns.into_iter().any(is_shape))
+}
+
+fn is_event_list(hdu: &Hdu) -> bool {
+    let is_events = |name| hdu.is_named(name) || hdu.header.text_is("HDUCLAS1", name);
+    hdu.is_table() && ["EVENTS", "EVENT", "STDEVT"].into_iter().any(is_events)
+}
+
+fn has_plane(hdu: &Hdu) -> bool {
+    // A damaged compressed image has no axes to show, and is taken so that its fault is reported.
+    let axes = hdu.image_axes();
+    hdu.is_image() && axes.len() != 1 && !axes.contains(&0)
+}
+
+struct Search<'a, 'b> {
+    file: &'a FitsFile,
+    wanted: Wanted<'b>,
+}
+
+impl<'a> Search<'a, '_> {
+    fn data(&self) -> impl Iterator<Item = &'a Hdu> + use<'a> {
+        (self.file.hdus().iter()).filter(|hdu| !describes_region(hdu))
+    }
+
+    fn all(&self) -> Result<Vec<&'a Hdu>> {
+        let suits = |hdu: &&Hdu| has_plane(hdu) || (hdu.is_table() && self.wanted.is_in(hdu));
+        let found: Vec<&Hdu> = self.data().filter(suits).collect();
+        if !found.is_empty() {
+            return Ok(found);
+        }
+        // Opening the likeliest table tells what it lacks, and what it has.
+        let tables = self.data().filter(|hdu| hdu.is_table());
+        let likeliest = tables.min_by_key(|hdu| (!is_event_list(hdu), hdu.is_named("GTI")));
+        likeliest.map(|hdu| vec![hdu]).ok_or_else(|| {
+            let help = format!("the file has HDU {}", list_hdus(self.file.hdus()));
+            Error::mismatch("no HDU holds an image of two or more axes, or a table with positions")
+                .with_help(help)
+                .in_file(self.file.name())
+        })
+    }
+
+    fn first(&self, notices: &mut Vec<Notice>) -> Result<&'a Hdu> {
+        let found = self.all()?;
+        let first_that = |test: fn(&Hdu) -> bool| found.iter().copied().find(|hdu| test(hdu));
+        let named_columns = first_that(Hdu::is_table).filter(|_| self.wanted.are_named());
+        // An event list with no known positions is asked about, not passed over for a preview.
+        let unplaced_events = || self.data().find(|hdu| is_event_list(hdu));
+        let chosen = (first_that(is_event_list).or(named_columns))
+            .or_else(unplaced_events)
+            .unwrap_or(found[0]);
+        if found.iter().any(|hdu| hdu.index != chosen.index) {
+            let others = found.iter().copied();
+            let message = format!(
+                "{}: took HDU {} and left HDU {} alone; --hdu chooses others, or all",
+                self.file.name().display(),
+                chosen.label(),
+                list_hdus(others.filter(|hdu| hdu.index != chosen.index)),
+            );
+            notices.push(Notice::note("other-hdus", message));
+        }
+        Ok(chosen)
+    }
+
+    fn open(&self, hdu: &'a Hdu, input: &Input, notices: &mut Vec<Notice>) -> Result<Target<'a>> {
+        if has_plane(hdu) {
+            return images::open(self.file, hdu, input.section(), notices);
+        }
+        let cause = match (hdu.is_table(), input.section()) {
+            (true, None) => return events::open(self.file, hdu, &self.wanted, notices),
+            (true, Some(_)) => "a section is part of an image, and this is a table",
+            _ if hdu.image_axes().len() == 1 => "the image has one axis, and a region needs two",
+            _ if hdu.kind == HduKind::Other => "it is neither an image nor a table",
+            _ => "it holds no data",
+        };
+        let help = format!("the file has HDU {}", list_hdus(self.file.hdus()));
+        Err(Error::mismatch(cause).with_help(help))
+    }
+}

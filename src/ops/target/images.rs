@@ -1,0 +1,141 @@
+//! An image as a target: its section, its tile number, and the coordinates it may borrow.
+
+use crate::coords::{Cut, Grid, cut_wcs, image_wcs};
+use crate::error::Result;
+use crate::fits::{FitsFile, Hdu, HduKind, Image, Section, Slice};
+use crate::header::{Card, Header};
+use crate::notice::Notice;
+
+use super::{Data, Target, describes_region, has_plane};
+
+pub(super) fn open<'a>(
+    file: &'a FitsFile,
+    hdu: &'a Hdu,
+    section: Option<&Section>,
+    notices: &mut Vec<Notice>,
+) -> Result<Target<'a>> {
+    let mut image = file.image(hdu)?;
+    let mut keywords = match lender(file, hdu) {
+        Some(lender) => {
+            let message = format!(
+                "{}: extensions with no coordinates of their own take those of the SCI before them",
+                file.name().display()
+            );
+            let note = Notice::note("borrowed-wcs", message);
+            notices.extend((!notices.contains(&note)).then_some(note));
+            borrowed(image.header(), file.image(lender)?.header())
+        }
+        None => image.header().clone(),
+    };
+    inherit(file, hdu, &mut keywords);
+    if let Some(section) = section {
+        let slices = section.slices(image.axes())?;
+        let axis_count = section.remaining_axes(slices.len());
+        image = cut(&image, &slices, axis_count, notices);
+        cut_wcs(&mut keywords, &cuts(&slices), &mut Vec::new());
+    }
+    let earlier = file.hdus()[..hdu.index].iter();
+    let earlier = earlier.filter(|other| has_plane(other) && !describes_region(other));
+    Ok(Target {
+        hdu,
+        grid: Grid::image(&keywords, image.axes()).with_tile(earlier.count() as u32 + 1),
+        data: Data::Image(image),
+    })
+}
+
+/// Part of an image, in which each pixel has the coordinates that it had.
+pub(crate) fn cut(
+    image: &Image,
+    slices: &[Slice],
+    axis_count: usize,
+    notices: &mut Vec<Notice>,
+) -> Image {
+    let mut part = image.window(slices, axis_count);
+    cut_wcs(part.header_mut(), &cuts(slices), notices);
+    if axis_count < slices.len() {
+        declare_dropped_axes(part.header_mut());
+    }
+    part
+}
+
+fn cuts(slices: &[Slice]) -> Vec<Cut> {
+    let cut = |slice: &Slice| Cut {
+        first: slice.first as f64 + 1.0,
+        step: slice.step as f64,
+    };
+    slices.iter().map(cut).collect()
+}
+
+/// The keywords of an axis that the data no longer has need WCSAXES, and it must come first.
+fn declare_dropped_axes(header: &mut Header) {
+    let wcs = image_wcs(header);
+    let is_missing =
+        |card: &&Card| card.keyword().starts_with("WCSAXES") && !header.contains(card.keyword());
+    let missing: Vec<Card> = wcs.cards().iter().filter(is_missing).cloned().collect();
+    let first = (header.cards().iter()).position(|card| wcs.contains(card.keyword()));
+    if let Some(first) = first {
+        header.cards_mut().splice(first..first, missing);
+    }
+}
+
+fn has_world(header: &Header) -> bool {
+    header.text("CTYPE1").is_some_and(|kind| !kind.is_empty())
+}
+
+fn is_physical(keyword: &str) -> bool {
+    let is_alternate = keyword.len() == 7 && keyword.starts_with('C') && keyword.ends_with('P');
+    keyword.starts_with("LTV") || keyword.starts_with("LTM") || is_alternate
+}
+
+fn has_physical(header: &Header) -> bool {
+    (header.cards().iter()).any(|card| is_physical(card.keyword()))
+}
+
+/// The SCI extension whose coordinates an ERR, DQ or other companion of it lacks.
+fn lender<'a>(file: &'a FitsFile, hdu: &Hdu) -> Option<&'a Hdu> {
+    if hdu.is_named("SCI") || has_world(&hdu.header) {
+        return None;
+    }
+    let mut earlier = file.hdus()[..hdu.index].iter().rev();
+    let is_its_science = |other: &&Hdu| {
+        let is_same_chip = !hdu.header.contains("EXTVER") || other.version() == hdu.version();
+        other.is_named("SCI") && is_same_chip
+    };
+    let science = earlier.find(is_its_science)?;
+    let adds_physical = has_physical(&science.header) && !has_physical(&hdu.header);
+    let is_same_size = science.image_axes().get(..2) == hdu.image_axes().get(..2);
+    (is_same_size && (has_world(&science.header) || adds_physical)).then_some(science)
+}
+
+/// The lender's cards, but for those that identify the borrower or state its physical coordinates.
+fn borrowed(own: &Header, lender: &Header) -> Header {
+    let keeps_physical = has_physical(own);
+    let is_own = |card: &Card| match card.keyword() {
+        "EXTNAME" | "EXTVER" | "HDUNAME" => true,
+        "BPM" => own.contains("BPM"),
+        keyword => keeps_physical && is_physical(keyword),
+    };
+    let lent = lender.cards().iter().filter(|card| !is_own(card));
+    let kept = own.cards().iter().filter(|card| is_own(card));
+    kept.chain(lent).cloned().collect()
+}
+
+/// Adds what an empty primary header says for all extensions: the date of the observation, and
+/// under INHERIT everything else too.
+pub(super) fn inherit(file: &FitsFile, hdu: &Hdu, keywords: &mut Header) {
+    const DATES: [&str; 2] = ["MJD-OBS", "DATE-OBS"];
+    let primary = &file.hdus()[0];
+    if primary.kind != HduKind::Empty {
+        return;
+    }
+    let takes_all = hdu.header.logical("INHERIT") == Some(true);
+    let has_date = DATES.iter().any(|date| keywords.contains(date));
+    let is_lent = |card: &&Card| match card.keyword() {
+        keyword if DATES.contains(&keyword) => !has_date,
+        "EXTNAME" | "EXTVER" | "HDUNAME" => false,
+        keyword => takes_all && !keywords.contains(keyword),
+    };
+    let cards = primary.header.cards().iter();
+    let lent: Vec<Card> = cards.filter(is_lent).cloned().collect();
+    keywords.extend(lent);
+}
