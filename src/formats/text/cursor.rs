@@ -15,6 +15,7 @@ pub(crate) struct Cursor<'a> {
     text: &'a str,
     offset: usize,
     line: u32,
+    is_quiet: bool,
 }
 
 /// The character that a word processor or a journal replaced with this one.
@@ -41,6 +42,7 @@ impl<'a> Cursor<'a> {
             text,
             offset: 0,
             line: 1,
+            is_quiet: false,
         }
     }
 
@@ -134,9 +136,20 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Tries a reading whose error would be dropped, without the cost of finding its place.
+    pub(crate) fn quietly<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        self.is_quiet = true;
+        let found = read(self).ok();
+        self.is_quiet = false;
+        found
+    }
+
     /// Gives `error` this file, and the place of `span`.
     #[cold]
     pub(crate) fn locate(&self, error: Error, span: Range<usize>) -> Error {
+        if self.is_quiet {
+            return error;
+        }
         locate(error, self.name, self.text, span)
     }
 

@@ -2,15 +2,32 @@
 
 mod cursor;
 mod decode;
+mod detect;
 mod diagnostic;
 mod include;
+mod keyword;
 mod number;
+mod read;
+mod rims;
 
 pub(crate) use cursor::Cursor;
 pub(crate) use decode::{MAX_TEXT_BYTES, decode, tidy};
+pub(crate) use detect::{detect, looks_like_expression};
 pub(crate) use diagnostic::{abridged, locate, unknown};
 pub(crate) use include::Includes;
 pub(crate) use number::{Notation, Number};
+pub(crate) use read::read;
+pub(crate) use rims::are_reversed;
+
+use crate::error::Error;
 
 /// How deep parentheses may nest.
 pub(crate) const MAX_NESTING: usize = 256;
+
+pub(crate) fn too_deep() -> Error {
+    Error::limit(format!("logic may nest only {MAX_NESTING} deep"))
+}
+
+pub(crate) fn too_many_shapes() -> Error {
+    Error::limit("a region is limited to 10 million shapes, counting each ring and wedge")
+}

@@ -1,0 +1,177 @@
+//! The parser of DS9, Funtools and CIAO text. They share statements and shapes,
+//! and differ in their operators, in `pie`, and in how far an exclusion reaches.
+
+mod algebra;
+mod arguments;
+mod composite;
+mod included;
+mod measure;
+mod outline;
+mod properties;
+mod shape;
+mod statement;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::coords::Frame;
+use crate::error::Result;
+use crate::notice::Notice;
+use crate::region::{Dialect, Drawing, Excludes, Labels, RegionOptions, Source};
+
+use super::decode::too_much_text;
+use super::detect::{Heading, heading};
+use super::{Cursor, Includes, MAX_NESTING, MAX_TEXT_BYTES, tidy};
+use arguments::Arguments;
+use composite::Composite;
+pub(super) use shape::has_direction;
+
+/// Reads DS9, Funtools or CIAO text. Included files are looked for beside `name`.
+pub(crate) fn read(
+    text: &str,
+    name: &Path,
+    dialect: Dialect,
+    options: &RegionOptions,
+    notices: &mut Vec<Notice>,
+) -> Result<Drawing> {
+    if text.len() > MAX_TEXT_BYTES {
+        return Err(too_much_text().in_file(name));
+    }
+    let text = tidy(text);
+    let mut reading = Reading {
+        options,
+        notices,
+        drawing: Drawing::default(),
+        sources: Vec::new(),
+        includes: Includes::new(name, &text),
+        reach: None,
+        shapes: 0,
+        nesting: 0,
+        has_annotations: false,
+    };
+    let source = Source {
+        name: name.into(),
+        hdu: None,
+    };
+    let is_ciao = dialect == Dialect::Ciao;
+    let mut parser = Parser::new(&text, &source, is_ciao, Context::default(), &mut reading);
+    parser.statements()?;
+    let usual_reach = parser.usual_reach();
+    if reading.shapes == 0 {
+        reading.warn_of_no_shapes(&text, name);
+    }
+    let reach = reading.chosen_reach(usual_reach);
+    let mut drawing = reading.drawing;
+    drawing.sources = reading.sources;
+    drawing.close(reach);
+    Ok(drawing)
+}
+
+/// What a text and the files that it includes build up together.
+struct Reading<'o> {
+    options: &'o RegionOptions,
+    notices: &'o mut Vec<Notice>,
+    drawing: Drawing,
+    sources: Vec<Source>,
+    includes: Includes,
+    /// The rule of the file that holds the first exclusion, so that `@file` means what the file does.
+    reach: Option<Excludes>,
+    shapes: usize,
+    nesting: usize,
+    has_annotations: bool,
+}
+
+impl Reading<'_> {
+    fn chosen_reach(&self, otherwise: Excludes) -> Excludes {
+        self.options.excludes.or(self.reach).unwrap_or(otherwise)
+    }
+
+    fn warn_of_no_shapes(&mut self, text: &str, name: &Path) {
+        let is_comment = |line: &str| line.is_empty() || line.starts_with('#');
+        let why = if self.has_annotations {
+            "holds only annotations, which have no area"
+        } else if text.trim().is_empty() {
+            "is empty"
+        } else if text.lines().map(str::trim).all(is_comment) {
+            "holds only comments"
+        } else {
+            "holds no shapes"
+        };
+        let message = format!("{} {why}, so it selects nothing", name.display());
+        self.notices.push(Notice::warning("no-shapes", message));
+    }
+}
+
+/// What earlier statements have said about those to come.
+#[derive(Clone, Debug)]
+struct Context {
+    frame: Frame,
+    /// The letter of the last `wcs` named, to which `linear` refers.
+    world: Option<char>,
+    tile: Option<u32>,
+    labels: Option<Arc<Labels>>,
+    includes: bool,
+}
+
+impl Default for Context {
+    fn default() -> Self {
+        Self {
+            frame: Frame::Unstated,
+            world: None,
+            tile: None,
+            labels: None,
+            includes: true,
+        }
+    }
+}
+
+/// The reader of one file.
+struct Parser<'t, 'o> {
+    reading: &'t mut Reading<'o>,
+    text: &'t str,
+    cursor: Cursor<'t>,
+    source: u32,
+    heading: Option<Heading>,
+    is_ciao: bool,
+    /// Whether the text shows its dialect; found out only if that comes to matter.
+    is_decided: Option<bool>,
+    context: Context,
+    composite: Option<Composite>,
+    open_parentheses: usize,
+    /// Whether the product last read had a `-` between its factors.
+    subtracted: bool,
+    arguments: Arguments,
+}
+
+impl<'t, 'o> Parser<'t, 'o> {
+    fn new(
+        text: &'t str,
+        source: &'t Source,
+        is_ciao: bool,
+        context: Context,
+        reading: &'t mut Reading<'o>,
+    ) -> Self {
+        reading.sources.push(source.clone());
+        Self {
+            text,
+            cursor: Cursor::new(text, &source.name),
+            source: reading.sources.len() as u32 - 1,
+            heading: heading(text),
+            is_ciao,
+            is_decided: None,
+            context,
+            composite: None,
+            open_parentheses: 0,
+            subtracted: false,
+            arguments: Arguments::default(),
+            reading,
+        }
+    }
+
+    fn usual_reach(&self) -> Excludes {
+        match self.is_ciao {
+            true => Excludes::Previous,
+            false => Excludes::Global,
+        }
+    }
+}
