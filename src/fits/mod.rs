@@ -1,5 +1,6 @@
 //! FITS files: their HDUs, their bulk data as raw bytes, compression, and safe output.
 
+pub(crate) mod cfitsio;
 mod checksum;
 mod column;
 mod file;
@@ -13,6 +14,7 @@ mod section;
 mod source;
 mod table;
 mod temporary;
+pub(crate) mod tiles;
 mod write;
 
 pub(crate) use checksum::{Checksum, add_checksums, has_checksums, update_checksums};
@@ -39,26 +41,4 @@ pub(crate) const CHUNK_BYTES: usize = 256 << 10;
 
 fn blame(error: Error, source: &ByteSource, hdu: usize) -> Error {
     error.at(format_args!("HDU {hdu}")).in_file(source.name())
-}
-
-// Until the folder lands.
-pub(crate) mod tiles {
-    use super::{FitsFile, Hdu};
-    use crate::error::{Error, Result};
-    use crate::header::Header;
-    pub(crate) struct Reader;
-    pub(crate) fn image_header(_: &Header) -> Result<Header> {
-        Err(Error::unsupported("tile compression"))
-    }
-    impl Reader {
-        pub(crate) fn new(_: &FitsFile, _: &Hdu) -> Result<Self> {
-            Err(Error::unsupported("tile compression"))
-        }
-        pub(crate) fn band_rows(&self) -> u64 {
-            1
-        }
-        pub(crate) fn read_rows(&self, _: u64, _: &mut [u8]) -> Result<()> {
-            Err(Error::unsupported("tile compression"))
-        }
-    }
 }

@@ -1,0 +1,210 @@
+//! Writing an image as tiles of one row, with no loss.
+
+use rayon::prelude::*;
+
+use super::codec::gzip::{self, Deflater};
+use super::codec::rice::{BLOCK_PIXELS, Rice};
+use super::keywords::{Shape, own_cards};
+use super::unpack::widen;
+use crate::error::Result;
+use crate::fits::{
+    CHUNK_BYTES, Checksum, OutputFile, PendingHdu, PixelType, add_checksums, empty_primary,
+    has_checksums, write_hdu,
+};
+use crate::header::Header;
+
+/// CFITSIO reads no compressed image with more.
+const MOST_AXES: usize = 6;
+
+/// About how many bytes of pixels are packed at once, between writes.
+const BATCH_BYTES: u64 = 8 << 20;
+
+/// Whether other software can read this image once it is compressed. CFITSIO unpacks 64-bit
+/// integers wrongly and says nothing.
+pub(crate) fn can_compress(header: &Header) -> bool {
+    Shape::read(header, "").is_ok_and(|shape| {
+        !shape.is_empty() && shape.axes.len() <= MOST_AXES && shape.kind != PixelType::I64
+    })
+}
+
+/// Appends a compressed image, after an empty primary HDU if `header` is a primary's.
+///
+/// `fill` is called from several threads to supply bands of whole rows, given the first. Bands are
+/// a multiple of `band_multiple` rows. Sums are written if `checksum` is set or `header` has them.
+pub(crate) fn write_image(
+    out: &mut OutputFile,
+    header: &Header,
+    checksum: bool,
+    band_multiple: u64,
+    fill: impl Fn(u64, &mut [u8]) -> Result<()> + Sync,
+) -> Result<()> {
+    let shape = Shape::read(header, "")?;
+    let layout = Layout::new(&shape);
+    let mut table = table_header(header, &shape, &layout);
+    if checksum || has_checksums(header) {
+        add_checksums(&mut table);
+    }
+    if header.contains("SIMPLE") {
+        write_hdu(out, &empty_primary(), &[])?;
+    }
+    let pending = PendingHdu::begin(out, &table);
+    let mut heap = Heap::begin(out, &layout);
+
+    let multiple = band_multiple.max(1);
+    let band_rows = (CHUNK_BYTES as u64 / layout.row_bytes / multiple).max(1) * multiple;
+    let batch_bands =
+        (BATCH_BYTES / (band_rows * layout.row_bytes)).max(rayon::current_num_threads() as u64);
+    let batch_rows = batch_bands * band_rows;
+    for batch in (0..layout.rows).step_by(batch_rows as usize) {
+        let end = (batch + batch_rows).min(layout.rows);
+        let firsts: Vec<u64> = (batch..end).step_by(band_rows as usize).collect();
+        let bands: Vec<Result<Band>> = (firsts.into_par_iter())
+            .map_init(Vec::new, |pixels, first| {
+                pixels.resize((band_rows.min(end - first) * layout.row_bytes) as usize, 0);
+                fill(first, pixels)?;
+                pack(shape.kind, pixels.chunks(layout.row_bytes as usize))
+            })
+            .collect();
+        (bands.into_iter()).try_for_each(|band| heap.append(out, &band?))?;
+    }
+
+    table.set("PCOUNT", heap.len);
+    table.set("TFORM1", layout.column_format(heap.longest));
+    pending.finish(out, table, heap.sum)
+}
+
+struct Layout {
+    rows: u64,
+    row_bytes: u64,
+    /// The bytes of each of a descriptor's two numbers.
+    number_bytes: usize,
+}
+
+impl Layout {
+    fn new(shape: &Shape) -> Self {
+        let rows: u64 = shape.axes[1..].iter().product();
+        let row_bytes = shape.axes[0] * shape.kind.bytes() as u64;
+        // Noise comes out a little longer than it went in.
+        let most = rows.saturating_mul(row_bytes + row_bytes / 4 + 64);
+        Self {
+            rows,
+            row_bytes,
+            number_bytes: if most <= i32::MAX as u64 { 4 } else { 8 },
+        }
+    }
+
+    fn column_format(&self, longest: usize) -> String {
+        let descriptor = if self.number_bytes == 4 { 'P' } else { 'Q' };
+        format!("1{descriptor}B({longest})")
+    }
+}
+
+fn table_header(image: &Header, shape: &Shape, layout: &Layout) -> Header {
+    let mut table = Header::default();
+    table.set("XTENSION", "BINTABLE");
+    let descriptors = Shape {
+        kind: PixelType::U8,
+        axes: vec![2 * layout.number_bytes as u64, layout.rows],
+    };
+    descriptors.write(&mut table, "");
+    table.set("PCOUNT", 0);
+    table.set("GCOUNT", 1);
+    table.set("TFIELDS", 1);
+    table.set("TTYPE1", "COMPRESSED_DATA");
+    table.set("TFORM1", layout.column_format(0));
+    table.set_commented("ZIMAGE", true, "the table holds a compressed image");
+
+    // funpack needs these in the order of a plain header.
+    if image.contains("SIMPLE") {
+        table.set("ZSIMPLE", true);
+        shape.write(&mut table, "Z");
+        table.set("ZEXTEND", true);
+    } else {
+        table.set("ZTENSION", "IMAGE");
+        shape.write(&mut table, "Z");
+        table.set("ZPCOUNT", 0);
+        table.set("ZGCOUNT", 1);
+    }
+    table.set("ZTILE1", shape.axes[0]);
+    for axis in 2..=shape.axes.len() {
+        table.set(&format!("ZTILE{axis}"), 1);
+    }
+    if shape.kind.is_integer() {
+        table.set("ZCMPTYPE", "RICE_1");
+        table.set("ZNAME1", "BLOCKSIZE");
+        table.set("ZVAL1", BLOCK_PIXELS);
+        table.set("ZNAME2", "BYTEPIX");
+        table.set("ZVAL2", shape.kind.bytes());
+    } else {
+        table.set("ZCMPTYPE", "GZIP_2");
+        table.set_commented("ZQUANTIZ", "NONE", "pixels are stored exactly");
+    }
+    table.extend(own_cards(image));
+    table
+}
+
+/// Some packed tiles, one after another.
+#[derive(Default)]
+struct Band {
+    bytes: Vec<u8>,
+    /// Where each tile ends.
+    ends: Vec<usize>,
+}
+
+fn pack<'a>(kind: PixelType, rows: impl Iterator<Item = &'a [u8]>) -> Result<Band> {
+    let mut band = Band::default();
+    if kind.is_integer() {
+        let rice = Rice::new(kind.bytes() as i64, BLOCK_PIXELS as i64)?;
+        for row in rows {
+            rice.encode(&widen(row, kind.bytes())?, &mut band.bytes);
+            band.ends.push(band.bytes.len());
+        }
+    } else {
+        let (mut deflater, mut planes) = (Deflater::new(), Vec::new());
+        for row in rows {
+            gzip::shuffle(row, kind.bytes(), &mut planes);
+            deflater.deflate(&planes, &mut band.bytes)?;
+            band.ends.push(band.bytes.len());
+        }
+    }
+    Ok(band)
+}
+
+/// The heap as it grows, and the descriptors in front of it.
+struct Heap {
+    number_bytes: usize,
+    /// Where in the file the next descriptor goes.
+    descriptor_offset: u64,
+    len: u64,
+    longest: usize,
+    /// Of descriptors and heap together.
+    sum: Checksum,
+}
+
+impl Heap {
+    fn begin(out: &mut OutputFile, layout: &Layout) -> Self {
+        Self {
+            number_bytes: layout.number_bytes,
+            descriptor_offset: out.advance(layout.rows * 2 * layout.number_bytes as u64),
+            len: 0,
+            longest: 0,
+            sum: Checksum::default(),
+        }
+    }
+
+    fn append(&mut self, out: &mut OutputFile, band: &Band) -> Result<()> {
+        let (mut descriptors, mut start) = (Vec::new(), 0);
+        for &end in &band.ends {
+            for number in [(end - start) as u64, self.len + start as u64] {
+                descriptors.extend(&number.to_be_bytes()[8 - self.number_bytes..]);
+            }
+            self.longest = self.longest.max(end - start);
+            start = end;
+        }
+        self.sum += Checksum::of(&descriptors) + Checksum::of(&band.bytes).at(self.len);
+        out.write_at(self.descriptor_offset, &descriptors)?;
+        self.descriptor_offset += descriptors.len() as u64;
+        self.len += band.bytes.len() as u64;
+        out.append(&band.bytes)
+    }
+}
