@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::error::{Error, Result};
 use crate::geometry::Run;
+use crate::progress::Progress;
 
 use super::codec::push_run;
 use super::{Mask, RasterOp, Rows, checked_value, depth_of, describe_size, largest_value};
@@ -78,7 +79,12 @@ impl Mask {
             depth: options.depth.unwrap_or(self.depth.max(depth)),
             ..Self::of_rows(
                 &self.axes,
-                Rows::build(self.row_count(), Scratch::default, fill)?,
+                Rows::build(
+                    self.row_count(),
+                    &Progress::default(),
+                    Scratch::default,
+                    fill,
+                )?,
             )
         })
     }

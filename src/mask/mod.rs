@@ -6,19 +6,23 @@ mod combine;
 mod operation;
 mod query;
 mod rows;
+mod sample;
+mod source;
 pub(crate) mod trace;
 
 use std::fmt::Display;
-use std::path::PathBuf;
 
 use crate::error::{Error, Result};
 use crate::header::Header;
+use crate::notice::Notice;
+use crate::progress::Progress;
 
 pub(crate) use bad_pixels::{BadPixels, PixelBox};
 pub use combine::RasterOptions;
 pub use operation::RasterOp;
 pub use query::{MaskSummary, Segment};
 pub(crate) use rows::{Band, Line, Rows};
+pub(crate) use source::MaskSource;
 
 pub(crate) const MAX_AXES: usize = 7;
 
@@ -46,15 +50,7 @@ pub struct Mask {
     /// The cards that describe the pixels, such as the WCS; none that describe their storage.
     pub(crate) header: Header,
     pub(crate) source: Option<MaskSource>,
-}
-
-/// Where a mask was read.
-#[derive(Clone, Debug)]
-pub(crate) struct MaskSource {
-    pub file: PathBuf,
-    pub hdu: Option<usize>,
-    /// EXTNAME and EXTVER.
-    pub name: Option<(String, i64)>,
+    pub(crate) notices: Vec<Notice>,
 }
 
 impl Mask {
@@ -86,7 +82,10 @@ impl Mask {
             }
             Ok(1)
         };
-        Ok(Self::of_rows(axes, Rows::build(count, || (), fill)?))
+        Ok(Self::of_rows(
+            axes,
+            Rows::build(count, &Progress::default(), || (), fill)?,
+        ))
     }
 
     /// A mask that is zero but for `segments`, which come in the order of storage.
@@ -130,6 +129,7 @@ impl Mask {
             title: String::new(),
             header: Header::default(),
             source: None,
+            notices: Vec::new(),
         }
     }
 
@@ -184,16 +184,9 @@ impl Mask {
         self.title = title.into();
     }
 
-    /// Gives an error the file and HDU that the mask came from.
-    pub(crate) fn blame(&self, error: Error) -> Error {
-        let Some(source) = &self.source else {
-            return error;
-        };
-        match source.hdu {
-            Some(hdu) => error.at(format_args!("HDU {hdu}")),
-            None => error,
-        }
-        .in_file(&source.file)
+    /// What was unusual in the file that the mask was read from. Show these to the user.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
     }
 }
 

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::geometry::Run;
+use crate::progress::Progress;
 
 use super::codec;
 
@@ -19,26 +20,30 @@ const LEAST_BLOCK_ROWS: u64 = 64;
 pub(crate) struct Line {
     /// The instructions up to the last non-zero pixel.
     words: Arc<[u16]>,
-    /// The number of pixels that they cover.
-    reach: usize,
+    /// From the first non-zero pixel to the last.
+    columns: Range<usize>,
 }
 
 impl Line {
     /// `runs` are ordered, and no two that touch have the same value.
     pub(crate) fn new(runs: &[Run]) -> Self {
-        let Some(last) = runs.last() else {
+        let (Some(first), Some(last)) = (runs.first(), runs.last()) else {
             return Self::default();
         };
         let mut words = Vec::with_capacity(3 * runs.len());
         codec::encode(runs, &mut words);
         Self {
             words: words.into(),
-            reach: last.end,
+            columns: first.start..last.end,
         }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
         self.words.is_empty()
+    }
+
+    pub(crate) fn columns(&self) -> Range<usize> {
+        self.columns.clone()
     }
 
     /// Replaces `runs` by this row's.
@@ -54,13 +59,13 @@ impl Line {
     }
 
     pub(crate) fn instruction_count(&self, width: usize) -> usize {
-        self.words.len() + (width - self.reach).div_ceil(codec::MAX_ZEROS.into())
+        self.words.len() + (width - self.columns.end).div_ceil(codec::MAX_ZEROS.into())
     }
 
     /// The instructions for a whole row of `width` pixels.
     pub(crate) fn instructions(&self, width: usize) -> Vec<u16> {
         let mut words = self.words.to_vec();
-        codec::encode_zeros(width - self.reach, &mut words);
+        codec::encode_zeros(width - self.columns.end, &mut words);
         words
     }
 }
@@ -87,9 +92,11 @@ impl Rows {
     /// for its runs, and returns how many rows from that one on are known to be the same.
     pub(crate) fn build<S>(
         count: u64,
+        progress: &Progress,
         state: impl Fn() -> S + Sync + Send,
         fill: impl Fn(&mut S, u64, &mut Vec<Run>) -> Result<u64> + Sync + Send,
     ) -> Result<Self> {
+        progress.expect(count);
         let block_rows = count.div_ceil(BLOCKS).max(LEAST_BLOCK_ROWS);
         let build_block = |state: &mut S, block: usize| {
             let first = block as u64 * block_rows;
@@ -100,6 +107,7 @@ impl Rows {
                 let repeats = fill(state, first + rows.len(), &mut runs)?;
                 rows.push(Line::new(&runs), repeats.clamp(1, height - rows.len()));
             }
+            progress.advance(height);
             Ok(rows)
         };
         let blocks = (0..count.div_ceil(block_rows) as usize).into_par_iter();

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::error::{Error, Result};
 use crate::geometry::Run;
 use crate::mask::codec::{self, Fit};
-use crate::mask::{Line, Mask, Rows, depth_of};
+use crate::mask::{Line, Mask, MaskSource, Rows, depth_of};
 use crate::notice::Notice;
 
 /// Builds a mask's rows from their offsets, decoding each list once however many rows share it.
@@ -85,35 +85,30 @@ impl<'a> Lists<'a> {
 
     /// The mask, once every row is in. A declared depth that its values exceed is raised, since
     /// IRAF does not enforce one.
-    pub(super) fn finish(
-        self,
-        axes: &[u64],
-        depth: u32,
-        name: &str,
-        notices: &mut Vec<Notice>,
-    ) -> Result<Mask> {
+    pub(super) fn finish(self, axes: &[u64], depth: u32, source: MaskSource) -> Result<Mask> {
         if !self.fits_somewhere {
             return Err(Error::invalid(format!(
                 "the mask is damaged: it declares rows of {} pixels, and none has that length",
                 self.width
             )));
         }
-        notices.extend(self.first_misfit.map(|row| {
+        let mut mask = Mask::of_rows(axes, self.rows);
+        mask.notices.extend(self.first_misfit.map(|row| {
             let message = format!(
-                "{name}: row {row} is not as long as the mask is wide, so the file may be damaged; \
+                "{source}: row {row} is not as long as the mask is wide, so the file may be damaged; \
                  such rows were cut or filled with zeros"
             );
             Notice::warning("mask-row-length", message)
         }));
-        notices.extend(self.first_repair.map(|row| {
+        mask.notices.extend(self.first_repair.map(|row| {
             let message = format!(
-                "{name}: CFITSIO wrote row {row} wrongly (a lone pixel after 4095 zeros); such rows \
+                "{source}: CFITSIO wrote row {row} wrongly (a lone pixel after 4095 zeros); such rows \
                  were read as they were meant, and other programs will read them differently"
             );
             Notice::warning("mask-row-repaired", message)
         }));
-        let mut mask = Mask::of_rows(axes, self.rows);
         mask.depth = depth.clamp(depth_of(self.largest), Mask::MAX_DEPTH);
+        mask.source = Some(source);
         Ok(mask)
     }
 }

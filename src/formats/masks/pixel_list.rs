@@ -1,12 +1,12 @@
 //! IRAF's `.pl` file: a title, a descriptor, the packed index of the rows, and their line lists.
 
-use std::io::{self, Write};
-
 use crate::error::{Error, Result};
+use crate::fits::{CHUNK_BYTES, OutputFile};
 use crate::header::Card;
 use crate::mask::codec::{self, Fit, HEADER_WORDS};
-use crate::mask::{Line, MAX_AXES, Mask, depth_of, describe_size, largest_value, row_count};
-use crate::notice::Notice;
+use crate::mask::{
+    Line, MAX_AXES, Mask, MaskSource, depth_of, describe_size, largest_value, row_count,
+};
 
 use super::lists::Lists;
 
@@ -37,7 +37,7 @@ const MAX_USERS: u64 = i16::MAX as u64;
 
 const TITLE_KEY: &str = "$TITLE";
 
-pub(super) fn read(bytes: &[u8], name: &str, notices: &mut Vec<Notice>) -> Result<Mask> {
+pub(super) fn read(bytes: &[u8], source: MaskSource) -> Result<Mask> {
     let (title, body) = split_file(bytes)?;
     let (descriptor, words) = body.split_at(2 * DESCRIPTOR_WORDS);
     let descriptor: [u32; DESCRIPTOR_FIELDS] = integers(descriptor);
@@ -64,12 +64,7 @@ pub(super) fn read(bytes: &[u8], name: &str, notices: &mut Vec<Notice>) -> Resul
         row = run.end;
     }
     lists.push(0, (rows - row) as u64)?;
-    let mut mask = lists.finish(
-        &axes,
-        depth_of(descriptor[field::LARGEST_VALUE]),
-        name,
-        notices,
-    )?;
+    let mut mask = lists.finish(&axes, depth_of(descriptor[field::LARGEST_VALUE]), source)?;
     read_title(title, &mut mask);
     Ok(mask)
 }
@@ -160,8 +155,12 @@ fn title_bytes(mask: &Mask) -> Vec<u8> {
     text.into_bytes()
 }
 
+pub(super) fn write(mask: &Mask, out: &mut OutputFile) -> Result<()> {
+    Layout::new(mask)?.write(out)
+}
+
 /// A mask laid out as IRAF would write it.
-pub(super) struct Layout<'a> {
+struct Layout<'a> {
     mask: &'a Mask,
     /// Each list of the buffer, with the number of rows that use it. The empty row's is first.
     lists: Vec<(Line, u64)>,
@@ -170,7 +169,7 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn new(mask: &'a Mask) -> Result<Self> {
+    fn new(mask: &'a Mask) -> Result<Self> {
         let length = |line: &Line| HEADER_WORDS + line.instruction_count(mask.width());
         let mut lists = vec![(Line::default(), mask.row_count())];
         let (mut offsets, mut used) = (Vec::new(), length(&Line::default()));
@@ -201,7 +200,7 @@ impl<'a> Layout<'a> {
         })
     }
 
-    pub(super) fn write(&self, out: &mut impl Write) -> io::Result<()> {
+    fn write(&self, out: &mut OutputFile) -> Result<()> {
         let title = title_bytes(self.mask);
         let mut bytes = FILE_MAGIC.to_vec();
         bytes.extend((title.len() as u32).to_be_bytes());
@@ -216,12 +215,12 @@ impl<'a> Layout<'a> {
             let header = codec::header(HEADER_WORDS + words.len(), Some(*users as u16));
             codec::put_words(&header, &mut bytes);
             codec::put_words(&words, &mut bytes);
-            if bytes.len() >= super::WRITE_BYTES {
-                out.write_all(&bytes)?;
+            if bytes.len() >= CHUNK_BYTES {
+                out.append(&bytes)?;
                 bytes.clear();
             }
         }
-        out.write_all(&bytes)
+        out.append(&bytes)
     }
 }
 

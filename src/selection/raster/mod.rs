@@ -1,1 +1,159 @@
-//! Places a mask on a grid.
+//! Masks as regions: where a mask lies on the data, and a selection as a mask.
+
+mod lookup;
+mod placed;
+mod sky;
+
+use std::sync::Arc;
+
+use crate::coords::{Frame, Grid};
+use crate::error::{Error, Result};
+use crate::geometry::Affine;
+use crate::mask::{Mask, describe_size};
+use crate::notice::Notice;
+use crate::region::RegionOptions;
+
+use placed::Mapping;
+pub(crate) use placed::PlacedMask;
+use sky::ThroughSky;
+
+impl Mask {
+    /// The mask's pixels with their coordinate systems, for placing a region on them.
+    pub fn grid(&self) -> Grid {
+        Grid::image(&self.header, self.axes())
+    }
+}
+
+/// Lays a mask on a grid by the first rule that fits: a bad-pixel mask of the image's size pixel
+/// for pixel; through the sky; through physical coordinates; pixel for pixel.
+pub(crate) fn place(
+    mask: &Mask,
+    grid: &Grid,
+    is_bad_pixel_mask: bool,
+    options: &RegionOptions,
+    notices: &mut Vec<Notice>,
+) -> Result<Arc<PlacedMask>> {
+    notices.extend_from_slice(mask.notices());
+    let pair = Pair {
+        mask,
+        own: mask.grid(),
+        data: grid,
+    };
+    let through_sky =
+        !is_bad_pixel_mask && !options.no_reproject && pair.own.has_sky() && grid.has_sky();
+    let mapping = pair.check_planes().and_then(|()| match through_sky {
+        _ if is_bad_pixel_mask && pair.is_same_size() => Ok(Mapping::Linear(Affine::IDENTITY)),
+        true => pair.through_sky(options, notices),
+        false => pair.through_pixels(notices).map(Mapping::Linear),
+    });
+    let mapping = mapping.map_err(|error| mask.blame(error))?;
+    Ok(Arc::new(PlacedMask::new(mask.clone(), mapping)))
+}
+
+struct Pair<'a> {
+    mask: &'a Mask,
+    own: Grid,
+    data: &'a Grid,
+}
+
+impl Pair<'_> {
+    fn is_same_size(&self) -> bool {
+        let size = |grid: &Grid| (grid.width(), grid.height());
+        size(&self.own) == size(self.data)
+    }
+
+    fn sizes(&self) -> String {
+        let data = match self.data.axes() {
+            [] => "a table".into(),
+            axes => describe_size(axes),
+        };
+        format!(
+            "the mask is {} and the data is {data}",
+            describe_size(self.mask.axes())
+        )
+    }
+
+    fn check_planes(&self) -> Result<()> {
+        let further = |grid: &Grid| -> Vec<u64> {
+            grid.axes()
+                .iter()
+                .skip(2)
+                .copied()
+                .filter(|length| *length > 1)
+                .collect()
+        };
+        let (own, has_third_column) = (further(&self.own), self.data.position_columns().len() == 3);
+        if own.is_empty() || own == further(self.data) || (has_third_column && own.len() == 1) {
+            return Ok(());
+        }
+        Err(
+            Error::mismatch(format!("{}, so their planes do not pair", self.sizes()))
+                .with_help("name one plane of the mask with a section, as in 'mask.pl[*,*,1]'"),
+        )
+    }
+
+    fn through_pixels(&self, notices: &mut Vec<Notice>) -> Result<Affine> {
+        if !self.data.has_pixels() {
+            return Err(self
+                .data
+                .no_pixels("a mask can be placed on it only through the sky"));
+        }
+        let from_data = |frame| {
+            let back = self.data.plane_map(frame)?.inverse();
+            back.ok_or_else(|| Error::invalid("the data's physical coordinates are degenerate"))
+        };
+        if self.own.states_physical() && self.data.states_physical() {
+            return Ok(from_data(Frame::Physical)?.then(&self.own.plane_map(Frame::Physical)?));
+        }
+        if self.data.is_image() && !self.is_same_size() {
+            let help = "a mask of another size needs a sky WCS or physical coordinates (LTV and LTM), \
+                        and so does the data";
+            return Err(Error::mismatch(self.sizes()).with_help(help));
+        }
+        if let Ok(binned) = self.data.binned()
+            && (binned.width(), binned.height()) != (self.own.width(), self.own.height())
+        {
+            let message = format!(
+                "{} is {} and the table's positions span {} pixels; it states no physical coordinates, \
+                 so it was placed pixel for pixel",
+                self.mask.label(),
+                describe_size(self.mask.axes()),
+                describe_size(binned.axes()),
+            );
+            notices.push(Notice::warning("mask-size", message));
+        }
+        from_data(Frame::Image)
+    }
+
+    fn through_sky(&self, _options: &RegionOptions, notices: &mut Vec<Notice>) -> Result<Mapping> {
+        let by_pixels = self.through_pixels(&mut Vec::new()).ok();
+        if self.data.is_image() && self.own.wcs_header().cards() == self.data.wcs_header().cards() {
+            return Ok(Mapping::Linear(Affine::IDENTITY));
+        }
+        let way = |ignore_distortion| {
+            ThroughSky::new(self.data, &self.own, ignore_distortion).map_err(|error| {
+                error.with_help("--no-reproject places the mask by its pixels, without the sky")
+            })
+        };
+        // A mask made on this data lacks its lookup tables, so those are left out of the comparison.
+        let rough = way(true)?;
+        let shift = rough.nearest_shift().filter(|_| self.data.has_pixels());
+        if let Some(map) = by_pixels
+            .into_iter()
+            .chain(shift)
+            .find(|map| rough.agrees_with(map))
+        {
+            return Ok(Mapping::Linear(map));
+        }
+        let exact = way(false)?;
+        let name = self.mask.label();
+        if let Some(pixels) = by_pixels.and_then(|map| exact.departure_from(&map)) {
+            let message = format!(
+                "the WCS of {name} differs from the data's: carrying it through the sky moved it by up to \
+                 {pixels:.2} of its pixels. --no-reproject keeps it in place"
+            );
+            notices.push(Notice::warning("mask-reprojected", message));
+        }
+        Ok(Mapping::Sky(Box::new(exact)))
+    }
+}

@@ -1,0 +1,140 @@
+//! Finding the masks of a file.
+
+use crate::coords::{Cut, cut_wcs};
+use crate::error::{Error, Result};
+use crate::fits::{ByteSource, FitsFile, Hdu, Input, Slice, list_hdus};
+use crate::mask::{Mask, MaskSource};
+
+use super::{extension, pixel_list, plain};
+
+/// More than the format can hold: its line lists end at 256 MiB.
+const MAX_PIXEL_LIST_BYTES: u64 = 1 << 30;
+
+impl Mask {
+    /// Reads a `.pl` file, a PLIO_1 extension or a plain image, told apart by content. If a file
+    /// holds several masks, `input` must name one.
+    pub fn read(input: impl Into<Input>) -> Result<Self> {
+        only(&Self::read_all(input)?).cloned()
+    }
+
+    /// Reads every mask of a file: its PLIO_1 extensions, or else its integer images.
+    pub fn read_all(input: impl Into<Input>) -> Result<Vec<Self>> {
+        let input = input.into();
+        read(ByteSource::open(&input)?, &input)
+    }
+}
+
+pub(crate) fn is_pixel_list(source: &ByteSource) -> bool {
+    source.starts_with(&pixel_list::FILE_MAGIC)
+}
+
+/// At least one mask. What was odd about each is in its notices.
+pub(crate) fn read(source: ByteSource, input: &Input) -> Result<Vec<Mask>> {
+    if source.is_fits() {
+        return read_fits(&FitsFile::new(source)?, input);
+    }
+    let mask = read_pixel_list(&source, input).map_err(|error| error.in_file(source.name()))?;
+    Ok(vec![mask])
+}
+
+fn read_pixel_list(source: &ByteSource, input: &Input) -> Result<Mask> {
+    if !is_pixel_list(source) {
+        return Err(Error::invalid(
+            "this is not a mask: it is neither a .pl file nor FITS",
+        ));
+    }
+    if let Some(hdu) = input.hdu() {
+        return Err(Error::usage(format!(
+            "a .pl file has no HDUs, so none is [{hdu}]"
+        )));
+    }
+    let file = source.name().to_path_buf();
+    let origin = MaskSource {
+        file,
+        hdu: None,
+        name: None,
+    };
+    cut(
+        pixel_list::read(&source.read_all(MAX_PIXEL_LIST_BYTES)?, origin)?,
+        input,
+    )
+}
+
+/// The HDU that `input` names, or else those that are most plainly masks.
+pub(crate) fn read_fits(file: &FitsFile, input: &Input) -> Result<Vec<Mask>> {
+    let hdus = match file.named_hdu(input)? {
+        Some(hdu) => vec![hdu],
+        None => likeliest_masks(file)?,
+    };
+    let read = |hdu: &Hdu| read_hdu(file, hdu, input).map_err(|error| file.blame(error, hdu));
+    hdus.into_iter().map(read).collect()
+}
+
+fn likeliest_masks(file: &FitsFile) -> Result<Vec<&Hdu>> {
+    let is_integer = |hdu: &Hdu| {
+        let bitpix = hdu
+            .header
+            .integer("ZBITPIX")
+            .or(hdu.header.integer("BITPIX"));
+        hdu.is_image() && bitpix > Some(0)
+    };
+    let tests: [&dyn Fn(&Hdu) -> bool; 4] = [
+        &|hdu| hdu.is_named("MASK") && (hdu.is_image() || extension::is_plio(hdu)),
+        &extension::is_plio,
+        &is_integer,
+        &Hdu::is_image,
+    ];
+    let passing = |test: &dyn Fn(&Hdu) -> bool| -> Vec<&Hdu> {
+        file.hdus().iter().filter(|hdu| test(hdu)).collect()
+    };
+    tests
+        .into_iter()
+        .map(passing)
+        .find(|hdus| !hdus.is_empty())
+        .ok_or_else(|| {
+            let cause = format!(
+                "it holds no mask: no image is in {}",
+                list_hdus(file.hdus())
+            );
+            Error::invalid(cause).in_file(file.name())
+        })
+}
+
+fn read_hdu(file: &FitsFile, hdu: &Hdu, input: &Input) -> Result<Mask> {
+    let origin = MaskSource {
+        file: file.name().into(),
+        hdu: Some(hdu.index),
+        name: hdu.name().map(|name| (name, hdu.version())),
+    };
+    let mut mask = match extension::has_row_tiles(hdu) {
+        true => extension::read(file, hdu, origin)?,
+        false => plain::read(&file.image(hdu)?, origin)?,
+    };
+    mask.adopt_cards(hdu.header.cards().iter().cloned());
+    cut(mask, input)
+}
+
+/// Applies the section that `input` names.
+fn cut(mask: Mask, input: &Input) -> Result<Mask> {
+    let Some(section) = input.section() else {
+        return Ok(mask);
+    };
+    let slices = section.slices(mask.axes())?;
+    let steps: Vec<_> = slices.iter().map(|s| (s.first, s.step, s.count)).collect();
+    let mut part = mask.sampled(&steps, section.remaining_axes(slices.len()))?;
+    let cut = |slice: &Slice| Cut {
+        first: slice.first as f64 + 1.0,
+        step: slice.step as f64,
+    };
+    let cuts: Vec<Cut> = slices.iter().map(cut).collect();
+    cut_wcs(&mut part.header, &cuts, &mut part.notices);
+    Ok(part)
+}
+
+/// The mask of a file that must hold just one.
+pub(crate) fn only(masks: &[Mask]) -> Result<&Mask> {
+    match masks {
+        [mask] => Ok(mask),
+        _ => Err(Mask::ask_to_name_one(masks, "one is needed here")),
+    }
+}

@@ -1,0 +1,69 @@
+//! Sections of a mask.
+
+use crate::error::Result;
+use crate::geometry::Run;
+use crate::progress::Progress;
+
+use super::codec::push_run;
+use super::{Mask, Rows};
+
+/// The offsets taken from one axis: the first, the step, and how many.
+type Steps = (u64, i64, u64);
+
+impl Mask {
+    /// The pixels that `steps` take, one entry for each axis. Axes from `axis_count` on are one
+    /// pixel long, and go. The header is left for the caller to move.
+    pub(crate) fn sampled(&self, steps: &[Steps], axis_count: usize) -> Result<Self> {
+        let axes: Vec<u64> = steps[..axis_count]
+            .iter()
+            .map(|(_, _, count)| *count)
+            .collect();
+        let fill = |whole: &mut Vec<Run>, row: u64, runs: &mut Vec<Run>| {
+            let (mut rest, mut from, mut stride) = (row, 0, 1);
+            for ((first, step, count), length) in steps.iter().zip(&self.axes).skip(1) {
+                from += first.wrapping_add_signed((rest % count) as i64 * step) * stride;
+                (rest, stride) = (rest / count, stride * length);
+            }
+            self.rows.band(from).line.decode(whole);
+            sample_row(whole, steps[0], runs);
+            Ok(1)
+        };
+        let rows = Rows::build(
+            axes[1..].iter().product(),
+            &Progress::default(),
+            Vec::new,
+            fill,
+        )?;
+        Ok(Self {
+            axes,
+            rows,
+            ..self.clone()
+        })
+    }
+}
+
+fn sample_row(whole: &mut [Run], (first, step, count): Steps, runs: &mut Vec<Run>) {
+    // How many samples lie less than `distance` beyond the first.
+    let before = |distance: i64| {
+        (distance.max(0) as u64)
+            .div_ceil(step.unsigned_abs())
+            .min(count)
+    };
+    if step < 0 {
+        whole.reverse();
+    }
+    for run in whole {
+        let [start, end] = [run.start, run.end].map(|x| x as i64 - first as i64);
+        let [start, end] = if step < 0 {
+            [1 - end, 1 - start]
+        } else {
+            [start, end]
+        };
+        push_run(
+            runs,
+            before(start) as usize,
+            before(end) as usize,
+            run.value,
+        );
+    }
+}
