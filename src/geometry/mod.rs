@@ -12,6 +12,8 @@ mod shape;
 mod side;
 pub(crate) mod solid;
 pub(crate) mod span;
+#[cfg(test)]
+pub(crate) mod tests;
 
 pub use area::Edges;
 pub(crate) use area::{Area, Cover, Row, TOLERANCE};

@@ -1,6 +1,7 @@
 //! FITS header cards, with no I/O. Cards that are not changed keep their bytes and their order.
 
 mod card;
+mod date;
 #[cfg(test)]
 mod tests;
 
@@ -9,6 +10,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 pub(crate) use card::{CARD_BYTES, Card, Value, parse_real};
+pub(crate) use date::timestamp;
 
 pub(crate) const BLOCK_BYTES: usize = 2880;
 
