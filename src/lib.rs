@@ -11,6 +11,7 @@ mod header;
 mod mask;
 mod notice;
 mod ops;
+mod pending;
 mod progress;
 mod region;
 mod selection;

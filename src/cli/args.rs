@@ -3,7 +3,9 @@
 use std::ffi::OsString;
 
 use clap::{Args, ValueEnum};
-use fitsift::{Dialect, Edges, Excludes, RegionOptions, TableRows};
+use fitsift::{
+    DataOptions, Dialect, Edges, Epoch, Excludes, Extent, HduChoice, RegionOptions, TableRows,
+};
 
 /// The help for a REGION argument, which also needs `allow_hyphen_values`.
 pub const REGION_HELP: &str = "A REGION table, a text file or a mask; `-` for standard input; \
@@ -24,6 +26,26 @@ pub struct GlobalArgs {
     /// Print one JSON object on standard output
     #[arg(long, global = true)]
     pub json: bool,
+}
+
+/// Which data of a file is meant.
+#[derive(Clone, Debug, Args)]
+pub struct DataArgs {
+    /// The HDUs: `all`, or a list of numbers (from 0) and names [default: EVENTS, else the first image or table with positions]
+    #[arg(long, value_name = "LIST")]
+    hdu: Option<HduChoice>,
+    /// A table's position columns [default: X,Y, else RA,DEC, else L,B]
+    #[arg(long, value_name = "X,Y[,Z]", value_delimiter = ',')]
+    columns: Option<Vec<String>>,
+}
+
+impl DataArgs {
+    pub fn options(&self) -> DataOptions {
+        let mut options = DataOptions::default();
+        options.hdu = self.hdu.clone().unwrap_or_default();
+        options.columns.clone_from(&self.columns);
+        options
+    }
 }
 
 /// How a REGION is read. Flatten it last, since its heading stays in force.
@@ -56,6 +78,15 @@ pub struct RegionArgs {
     /// Keep the pixel numbers of a table or mask whose WCS differs from the data's
     #[arg(long)]
     no_reproject: bool,
+    /// The equinox of `ecliptic` and the epoch of `fk4`, such as J2000 or 2015-03-01 [default: the observation's date]
+    #[arg(long, value_name = "DATE")]
+    epoch: Option<Epoch>,
+    /// Use a WCS without a distortion that fitsift cannot apply
+    #[arg(long)]
+    ignore_distortion: bool,
+    /// The coordinates of the first and last pixel centres, for LaGriT surfaces
+    #[arg(long, value_name = "X0:X1,Y0:Y1[,Z0:Z1]", allow_hyphen_values = true)]
+    extent: Option<Extent>,
     /// Never select these pixels: a mask, an IRAF bad-pixel list, BPM or EMPTY
     #[arg(long, value_name = "MASK")]
     bad_pixels: Option<OsString>,
@@ -87,6 +118,9 @@ impl RegionArgs {
         });
         options.select.clone_from(&self.select);
         options.no_reproject = self.no_reproject;
+        options.epoch = self.epoch;
+        options.ignore_distortion = self.ignore_distortion;
+        options.extent.clone_from(&self.extent);
         options.bad_pixels.clone_from(&self.bad_pixels);
         options
     }

@@ -1,16 +1,17 @@
 //! One run of the program: where its results and messages go, and how it ends.
 
+use std::ffi::OsStr;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use fitsift::{ErrorKind, Notice, Progress, Severity};
+use fitsift::{ErrorKind, Notice, Output, Progress, Region, Severity};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 use serde_json::json;
 
-use super::args::GlobalArgs;
+use super::args::{GlobalArgs, RegionArgs};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -51,6 +52,24 @@ impl Session {
             notices: Vec::new(),
             has_reported: false,
         }
+    }
+
+    /// Reads a REGION argument, and shows what there is to say of it.
+    pub fn region(&mut self, region: &OsStr, reading: &RegionArgs) -> Outcome<Region> {
+        let region = Region::load(region, &reading.options())?;
+        self.notify(region.notices());
+        Ok(region)
+    }
+
+    /// Reads an OUT argument.
+    pub fn output(&self, name: &OsStr) -> Outcome<Output> {
+        let output = Output::parse(name).force(self.force);
+        if self.json && output.path().is_none() {
+            return Err(Failure::Usage(
+                "--json and `-o -` cannot both have standard output".into(),
+            ));
+        }
+        Ok(output)
     }
 
     /// Shows notices on standard error, each once. `--quiet` hides notes, but never a warning.
@@ -137,6 +156,11 @@ impl Session {
         }
         ExitCode::from(if kind == ErrorKind::Usage { 2 } else { 1 })
     }
+}
+
+/// A count with its noun: "1 row", "12 rows".
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Unlike `eprintln!`, this does not panic when standard error is closed.

@@ -41,6 +41,21 @@ impl From<Expr<Figure>> for Statement {
     }
 }
 
+impl Statement {
+    pub(crate) fn applies_to(&self, tile: u32) -> bool {
+        self.tile.is_none_or(|its| its == tile)
+    }
+
+    /// Another set under the same labels.
+    pub(crate) fn with_expr(&self, expr: Expr<Figure>) -> Self {
+        Self {
+            expr,
+            labels: self.labels.clone(),
+            tile: self.tile,
+        }
+    }
+}
+
 /// An including statement, or a component of a table.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Part {
@@ -129,6 +144,25 @@ pub(crate) struct Drawing {
 }
 
 impl Drawing {
+    /// The same drawing with no statements yet, and global exclusions.
+    pub(crate) fn emptied(&self) -> Self {
+        Self {
+            overlap: self.overlap,
+            columns: self.columns.clone(),
+            tie: self.tie.clone(),
+            sources: self.sources.clone(),
+            ..Self::default()
+        }
+    }
+
+    /// Whether every exclusion takes from every part.
+    pub(crate) fn has_only_global_exclusions(&self) -> bool {
+        let count = self.parts.len();
+        self.exclusions
+            .iter()
+            .all(|each| self.excludes.reach(each.after, count).len() == count)
+    }
+
     /// Adds an including statement under the next free number.
     pub(crate) fn include(&mut self, statement: Statement) {
         let next = |last: &Part| last.number.saturating_add(last.number_count() as u32);
@@ -141,6 +175,28 @@ impl Drawing {
         self.exclusions.push(Exclusion { statement, after });
     }
 
+    /// Adds an exclusion that stood after `after` parts, now that the first `n` of those have
+    /// become the first `ends[n]` of this drawing's.
+    pub(crate) fn exclude_after_split(
+        &mut self,
+        statement: Statement,
+        after: usize,
+        ends: &[usize],
+    ) {
+        let places = match self.excludes {
+            _ if after == 0 => 0..=0,
+            Excludes::Previous => ends[after - 1] + 1..=ends[after],
+            Excludes::Ordered => ends[after].max(1)..=ends[after],
+            Excludes::Global => ends[after].max(1)..=ends[after].max(1),
+        };
+        let statements = std::iter::repeat_n(statement, places.clone().count());
+        self.exclusions.extend(
+            places
+                .zip(statements)
+                .map(|(after, statement)| Exclusion { statement, after }),
+        );
+    }
+
     /// Sets the reach of the exclusions, once all statements are in. Exclusions that start from
     /// the whole field get it as part 1, so that nothing later has to know of that case.
     pub(crate) fn close(&mut self, excludes: Excludes) {
@@ -150,14 +206,9 @@ impl Drawing {
             .first()
             .is_some_and(|first| first.after == 0);
         if leads && (self.parts.is_empty() || excludes == Excludes::Ordered) {
-            let field = Figure::new(
-                Outline::Field,
-                crate::coords::Frame::Unstated,
-                Origin::default(),
-            );
             self.parts.iter_mut().for_each(|part| part.number += 1);
             self.exclusions.iter_mut().for_each(|each| each.after += 1);
-            let statement = Expr::Leaf(field).into();
+            let statement = Expr::Leaf(Figure::field()).into();
             self.parts.insert(
                 0,
                 Part {
@@ -166,6 +217,18 @@ impl Drawing {
                 },
             );
         }
+    }
+
+    /// Whether part 1 is the field that [`Self::close`] added.
+    pub(crate) fn starts_from_field(&self) -> bool {
+        matches!(
+            self.parts.first().map(|part| &part.statement.expr),
+            Some(Expr::Leaf(Figure {
+                outline: Outline::Field,
+                origin: Origin { line: 0, .. },
+                ..
+            }))
+        )
     }
 
     pub(crate) fn statements(&self) -> impl Iterator<Item = &Statement> {

@@ -212,6 +212,21 @@ impl Figure {
         }
     }
 
+    /// The whole field, where the user wrote none.
+    pub(crate) fn field() -> Self {
+        Self::new(Outline::Field, Frame::Unstated, Origin::default())
+    }
+
+    /// Another outline in the same frame and from the same place.
+    pub(crate) fn with_outline(&self, outline: Outline) -> Self {
+        Self {
+            outline,
+            frame: self.frame,
+            angles: self.angles,
+            origin: self.origin,
+        }
+    }
+
     pub(crate) fn piece_count(&self) -> usize {
         match &self.outline {
             Outline::Rings(rings) => rings.pieces().len(),

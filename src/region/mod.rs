@@ -6,6 +6,7 @@ mod extent;
 mod figure;
 mod options;
 pub(crate) mod planes;
+mod select;
 
 pub(crate) use drawing::{Drawing, Exclusion, Labels, MAX_SHAPES, Part, Source, Statement};
 pub use drawing::{Excludes, Overlap};
@@ -14,6 +15,7 @@ pub(crate) use figure::{
     AngleBasis, Figure, Length, Origin, Outline, Piece, Rim, RimKind, Rings, Unit, Wedges,
 };
 pub use options::{Dialect, RegionOptions, TableRows};
+pub(crate) use select::nothing_matches;
 
 use crate::mask::{BadPixels, Mask};
 use crate::notice::Notice;

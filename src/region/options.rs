@@ -53,6 +53,8 @@ pub struct RegionOptions {
     pub no_reproject: bool,
     /// The equinox of `ecliptic` and the epoch of `fk4`; by default, the observation's date.
     pub epoch: Option<Epoch>,
+    /// Use a WCS without a distortion that cannot be applied, where otherwise it is refused.
+    pub ignore_distortion: bool,
     /// A mask or list of pixels that are never selected: a file, `BPM` or `EMPTY`.
     pub bad_pixels: Option<OsString>,
     /// The coordinates of the grid's first and last pixels, for three-dimensional surfaces.

@@ -1,6 +1,145 @@
 //! A region placed on one grid, and indexed.
+//!
+//! A selection answers two questions, which always agree: which runs of this row are inside, and
+//! is this point inside.
 
+mod ambiguity;
+mod assemble;
+mod build;
+mod cells;
 pub(crate) mod place;
+mod program;
+mod query;
 pub(crate) mod raster;
 pub(crate) mod reframe;
+pub(crate) mod rewrite;
+mod rows;
+mod search;
+#[cfg(test)]
+mod tests;
 mod volume;
+
+use std::ops::RangeInclusive;
+use std::sync::{Arc, OnceLock};
+
+pub(crate) use build::Masks;
+pub(crate) use query::{NumberedPoints, Points, Rows};
+
+use crate::coords::Grid;
+use crate::geometry::{Area, Bounds, Point, Shape};
+use crate::notice::Notice;
+use crate::pending::raster::PlacedMask;
+use crate::region::{Labels, Overlap};
+use cells::PointIndex;
+use program::Token;
+use rows::RowIndex;
+
+/// A region placed on one grid, ready to be asked about points and rows from any thread.
+#[derive(Debug)]
+pub struct Selection {
+    grid: Grid,
+    /// Whether the shapes expect longitudes that were brought into one turn.
+    wraps: bool,
+    shapes: Vec<Shape>,
+    plain: Vec<Token>,
+    numbered: Vec<Token>,
+    /// The mask whose values stand in for region numbers.
+    values: Option<Arc<PlacedMask>>,
+    /// Each number, with the labels of its statement.
+    labels: Vec<(u32, Option<Arc<Labels>>)>,
+    overlap: Overlap,
+    notices: Vec<Notice>,
+    plain_rows: RowIndex,
+    numbered_rows: OnceLock<RowIndex>,
+    /// For callers who test points one at a time, without saying how many there will be.
+    any_points: OnceLock<PointIndex>,
+}
+
+impl Selection {
+    /// Whether a position is selected: a pixel position on an image's first plane, where the
+    /// first pixel's centre is (1, 1), or the values of a table's position columns.
+    pub fn contains(&self, x: f64, y: f64) -> bool {
+        let index = self
+            .any_points
+            .get_or_init(|| self.index_points(&self.plain, 1 << 16, false));
+        let at = self.position(x, y);
+        at.is_finite() && {
+            let tree = index.program(index.top.cell(at), at, &self.shapes);
+            program::holds(tree, &self.shapes, at, 1.0)
+        }
+    }
+
+    /// The selected pixels of row `y` of an image's first plane, from left to right.
+    /// Rows and pixels count from 1; a row that is not on the grid has none.
+    pub fn row(&self, y: u64) -> Vec<RangeInclusive<u64>> {
+        if self.grid.axes().is_empty() || !(1..=self.grid.height() as u64).contains(&y) {
+            return Vec::new();
+        }
+        let mut rows = self.rows();
+        let spans = rows.spans(y as usize - 1, 0).iter();
+        spans
+            .map(|span| span.start as u64 + 1..=span.end as u64)
+            .collect()
+    }
+
+    /// What was ambiguous or unusual in placing the region. Show these to the user.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    /// A rectangle that holds everything selected. It may be infinite, or larger than need be.
+    pub(crate) fn bounds(&self) -> Bounds {
+        program::bounds(&self.plain, &self.shapes)
+    }
+
+    /// Where the region's shapes lie on the grid, for saying why nothing was selected.
+    pub(crate) fn region_extent(&self) -> Option<Bounds> {
+        let each = self
+            .shapes
+            .iter()
+            .map(Area::bounds)
+            .filter(Bounds::is_finite);
+        each.reduce(|so_far, next| so_far.union(&next))
+    }
+
+    pub(crate) fn varies_by_plane(&self) -> bool {
+        self.shapes.iter().any(Area::varies_by_plane)
+    }
+
+    /// The region numbers or mask values in rising order, each with its name.
+    pub(crate) fn numbers(&self) -> Vec<(u32, Option<String>)> {
+        if let Some(mask) = &self.values {
+            return mask
+                .values()
+                .into_iter()
+                .map(|value| (value, None))
+                .collect();
+        }
+        let name = |labels: &Option<Arc<Labels>>| labels.as_ref()?.name.clone();
+        self.labels
+            .iter()
+            .map(|(number, labels)| (*number, name(labels)))
+            .collect()
+    }
+
+    /// Who gets a shared point in the format that the region was read from.
+    pub(crate) fn overlap(&self) -> Overlap {
+        self.overlap
+    }
+
+    #[inline]
+    fn position(&self, x: f64, y: f64) -> Point {
+        let at = Point::new(x, y);
+        if self.wraps { self.grid.wrap(at) } else { at }
+    }
+
+    fn index_points(&self, tree: &[Token], expected: u64, in_parallel: bool) -> PointIndex {
+        PointIndex::new(
+            tree,
+            &self.shapes,
+            self.grid.extent(),
+            expected,
+            in_parallel,
+        )
+    }
+}

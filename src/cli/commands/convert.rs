@@ -1,10 +1,76 @@
 //! `fitsift convert`.
 
-use crate::cli::session::{Failure, Outcome, Session};
+use std::ffi::OsString;
+
+use clap::ValueEnum;
+use fitsift::{ConvertOptions, Grid, Input, RegionFormat};
+
+use crate::cli::args::{DataArgs, REGION_HELP, RegionArgs};
+use crate::cli::session::{Outcome, Session, counted};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  fitsift convert sources.reg -o sources.fits --like events.fits
+  fitsift convert sources.fits --to ds9 --frame fk5
+  fitsift convert 'circle(50,50,20) ^ box(60,50,30,10)' --to ciao")]
+pub struct Args {
+    #[arg(help = REGION_HELP, allow_hyphen_values = true)]
+    region: OsString,
+    /// The file to write [default: text on standard output]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<OsString>,
+    /// The format to write [default: by the output's name (.fits, .reg, .crtf, .json), else funtools]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    to: Option<FormatArg>,
+    /// The frame to write in: image, physical, icrs, fk5, fk4, galactic, ecliptic and so on
+    #[arg(long)]
+    frame: Option<String>,
+    /// The image or event list whose coordinates relate one frame to another
+    #[arg(long, value_name = "FILE")]
+    like: Option<OsString>,
+    #[command(flatten)]
+    data: DataArgs,
+    #[command(flatten)]
+    reading: RegionArgs,
+}
 
-pub fn run(_: Args, _: &mut Session) -> Outcome {
-    Err(Failure::Usage("this command is not built yet".into()))
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum FormatArg {
+    Table,
+    Ds9,
+    Ciao,
+    Funtools,
+    Crtf,
+    Json,
+}
+
+pub fn run(args: Args, session: &mut Session) -> Outcome {
+    let output = args
+        .output
+        .as_ref()
+        .map(|name| session.output(name))
+        .transpose()?;
+    let region = session.region(&args.region, &args.reading)?;
+    let mut options = ConvertOptions::default();
+    options.format = args.to.map(|format| match format {
+        FormatArg::Table => RegionFormat::Table,
+        FormatArg::Ds9 => RegionFormat::Ds9,
+        FormatArg::Ciao => RegionFormat::Ciao,
+        FormatArg::Funtools => RegionFormat::Funtools,
+        FormatArg::Crtf => RegionFormat::Crtf,
+        FormatArg::Json => RegionFormat::Json,
+    });
+    options.frame = args.frame;
+    if let Some(like) = &args.like {
+        options.like = Some(Grid::of_file(Input::parse(like)?, &args.data.options())?);
+    }
+    let report = fitsift::convert(&region, output, &options)?;
+    session.notify(&report.notices);
+    if report.text.is_none() {
+        session.summarise(format_args!("wrote {}", counted(report.shapes, "shape")));
+    }
+    session.report(&report, |out| {
+        out.write_all(report.text.as_deref().unwrap_or_default().as_bytes())
+    })
 }

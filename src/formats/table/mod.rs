@@ -1,1 +1,12 @@
 //! ASC REGION tables.
+
+mod departures;
+mod layout;
+mod read;
+mod rows;
+mod shapes;
+mod write;
+
+pub(crate) use layout::{find, is_region_table};
+pub(crate) use read::read;
+pub(crate) use write::{encode, write};

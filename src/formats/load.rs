@@ -1,0 +1,145 @@
+//! Reads a region in whatever form it comes, telling the forms apart by content.
+
+use std::ffi::OsStr;
+use std::path::Path;
+
+use super::{table, text};
+use crate::error::{Error, Result};
+use crate::fits::{ByteSource, FitsFile, Hdu, Input, list_hdus};
+use crate::pending::{json, masks, reader as crtf, reader as lagrit};
+use crate::region::{Content, Dialect, Format, Region, RegionOptions};
+
+/// What messages call text that came from no file. It has no folder, so includes start from here.
+const EXPRESSION: &str = "<expression>";
+
+impl Region {
+    /// Takes a region as the command line does: a file, perhaps with an HDU in brackets; `-` for
+    /// standard input; or, where no file has that name and it reads as one, an expression.
+    pub fn load(region: impl AsRef<OsStr>, options: &RegionOptions) -> Result<Self> {
+        let region = region.as_ref();
+        let input = Input::parse(region);
+        let is_file = input.as_ref().is_ok_and(|input| {
+            input
+                .path()
+                .is_none_or(|path| path.symlink_metadata().is_ok())
+        });
+        match region.to_str().filter(|_| !is_file) {
+            Some(option) if option.starts_with("--") => {
+                Err(Error::usage(format!("unknown option `{option}`")))
+            }
+            Some(expression) if text::looks_like_expression(expression) => {
+                Self::parse(expression, options)
+            }
+            _ => Self::read(input?, options),
+        }
+    }
+
+    /// Reads a REGION table, region text or a mask from a file, which may be gzipped.
+    pub fn read(input: impl Into<Input>, options: &RegionOptions) -> Result<Self> {
+        let input = input.into();
+        let source = ByteSource::open(&input)?;
+        let region = if source.is_fits() {
+            from_fits(FitsFile::new(source)?, &input, options)
+        } else if masks::is_pixel_list(&source) {
+            from_masks(source, &input, options)
+        } else if input.hdu().is_some() || input.section().is_some() {
+            Err(Error::mismatch(
+                "it is not a FITS file, so brackets cannot choose a part of it",
+            ))
+        } else {
+            let text = source
+                .read_all(text::MAX_TEXT_BYTES as u64)
+                .and_then(|bytes| text::decode(&bytes));
+            text.and_then(|text| from_text(&text, source.name(), options))
+        };
+        region
+            .map_err(|error| error.in_file(input.name()))?
+            .with_bad_pixels()
+    }
+
+    /// Reads region text in any dialect, or JSON.
+    ///
+    /// ```
+    /// use fitsift::{Region, RegionOptions};
+    ///
+    /// let options = RegionOptions::default();
+    /// assert!(Region::parse("fk5; circle(83.63, 22.01, 2')", &options).is_ok());
+    /// let error = Region::parse("cricle(1,1,1)", &options).unwrap_err();
+    /// assert!(error.to_string().contains("circle"));
+    /// ```
+    pub fn parse(text: &str, options: &RegionOptions) -> Result<Self> {
+        let mut region = from_text(
+            &text::decode(text.as_bytes())?,
+            Path::new(EXPRESSION),
+            options,
+        )?;
+        region.name = text::abridged(text.trim()).into();
+        region.with_bad_pixels()
+    }
+
+    fn with_bad_pixels(mut self) -> Result<Self> {
+        self.bad_pixels = self
+            .options
+            .bad_pixels
+            .as_deref()
+            .map(masks::read_bad_pixels)
+            .transpose()?;
+        Ok(self)
+    }
+}
+
+/// In a file that holds both, the table is the region unless an HDU is named.
+fn from_fits(file: FitsFile, input: &Input, options: &RegionOptions) -> Result<Region> {
+    let mut notices = Vec::new();
+    let found = match file.named_hdu(input)? {
+        Some(hdu) => Some(hdu).filter(|hdu| hdu.is_table()),
+        None => table::find(&file, &mut notices),
+    };
+    if let Some(hdu) = found {
+        let mut region = table::read(&file, hdu, options)?;
+        region.notices.splice(..0, notices);
+        return Ok(region);
+    }
+    if !file.hdus().iter().any(Hdu::is_image) {
+        let error = Error::mismatch(format!(
+            "it holds no region table and no mask, only HDUs {}",
+            list_hdus(file.hdus())
+        ));
+        return Err(error.with_help("a region table has the columns SHAPE, X and Y. If this is the data, put it before the region"));
+    }
+    from_masks(file.source().clone(), input, options)
+}
+
+fn from_masks(source: ByteSource, input: &Input, options: &RegionOptions) -> Result<Region> {
+    let masks = masks::read(source, input)?;
+    Ok(Region::new(
+        Content::Masks(masks),
+        input.name().display().to_string(),
+        Format::Mask,
+        options,
+    ))
+}
+
+fn from_text(text: &str, name: &Path, options: &RegionOptions) -> Result<Region> {
+    let (mut options, mut notices) = (options.clone(), Vec::new());
+    let format = match options.dialect {
+        None if json::is_json(text) => Format::Json,
+        _ => Format::Text(text::detect(text, &options)),
+    };
+    let mut drawing = match format {
+        Format::Text(Dialect::Crtf) => crtf::read(text, name, &options, &mut notices),
+        Format::Text(Dialect::Lagrit) => lagrit::read(text, name, &options, &mut notices),
+        Format::Text(dialect) => text::read(text, name, dialect, &options, &mut notices),
+        _ => json::read(text, name, &mut options, &mut notices),
+    }?;
+    for (key, values) in &options.select {
+        drawing.select(key, values, &mut notices)?;
+    }
+    let region = Region::new(
+        Content::Drawing(Box::new(drawing)),
+        name.display().to_string(),
+        format,
+        &options,
+    );
+    Ok(Region { notices, ..region })
+}

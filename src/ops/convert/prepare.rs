@@ -1,0 +1,125 @@
+//! Brings a region to the frame in which it will be written, and says what a format leaves behind.
+
+use std::borrow::Cow;
+
+use super::{ConvertOptions, RegionFormat};
+use crate::coords::Frame;
+use crate::error::{Error, Result};
+use crate::geometry::Edges;
+use crate::notice::Notice;
+use crate::region::{Content, Drawing, Region};
+use crate::selection::reframe::reframe;
+use crate::selection::rewrite::sketched_ambiguity;
+
+/// The shapes to write.
+pub(super) fn drawing<'a>(
+    region: &'a Region,
+    format: RegionFormat,
+    options: &ConvertOptions,
+    notices: &mut Vec<Notice>,
+) -> Result<Cow<'a, Drawing>> {
+    if region.bad_pixels.is_some() {
+        let error =
+            Error::usage("bad pixels belong to a grid, and cannot be converted with a region");
+        return Err(error
+            .with_help("make a mask of both with `fitsift mask --like FILE`, and convert that"));
+    }
+    let mut drawing = match &region.content {
+        Content::Drawing(drawing) => {
+            // A guess at the reading becomes a fact in the output, so it must be told.
+            notices.extend(sketched_ambiguity(region, drawing)?);
+            Cow::Borrowed(&**drawing)
+        }
+        Content::Masks(masks) => match &masks[..] {
+            [mask] => Cow::Owned(
+                mask.outline()
+                    .map_err(|error| error.in_file(&region.name))?,
+            ),
+            _ => {
+                let error = Error::ambiguous(format!("it holds {} masks", masks.len()));
+                return Err(error
+                    .with_help("name one, as in FILE[1]")
+                    .in_file(&region.name));
+            }
+        },
+    };
+    if let Some(frame) = target_frame(&drawing, format, options)? {
+        drawing = Cow::Owned(reframe(
+            &drawing,
+            &region.options,
+            frame,
+            options.like.as_ref(),
+            notices,
+        )?);
+    }
+    if !matches!(format, RegionFormat::Ds9 | RegionFormat::Json)
+        && drawing.statements().any(|each| each.tile.is_some())
+    {
+        let error = Error::unsupported(
+            "the region ties shapes to the images of a mosaic with `tile`, which this format cannot say",
+        );
+        return Err(error
+            .with_help("the formats ds9 and json can")
+            .in_file(&region.name));
+    }
+    if format != RegionFormat::Json {
+        notices.extend(left_behind(&drawing, region, format));
+    }
+    Ok(drawing)
+}
+
+fn target_frame(
+    drawing: &Drawing,
+    format: RegionFormat,
+    options: &ConvertOptions,
+) -> Result<Option<Frame>> {
+    let asked: Option<Frame> = options.frame.as_deref().map(str::parse).transpose()?;
+    let is_on_sky = |frame: Frame| matches!(frame, Frame::Sky(_) | Frame::Equatorial);
+    let has_sky = drawing.figures().any(|figure| is_on_sky(figure.frame));
+    Ok(match (format, asked) {
+        (RegionFormat::Table, None | Some(Frame::Physical)) => None,
+        (RegionFormat::Table, Some(_)) => {
+            let error = Error::usage(
+                "a table is always in physical coordinates, tied to the sky by its column WCS",
+            );
+            return Err(error.with_help("leave out --frame, or write text"));
+        }
+        (RegionFormat::Ciao, None) if options.like.is_some() || !has_sky => Some(Frame::Physical),
+        (RegionFormat::Ciao, None) => {
+            let is_other_sky = drawing
+                .figures()
+                .any(|figure| matches!(figure.frame, Frame::Sky(_)));
+            is_other_sky.then_some(Frame::Sky(crate::coords::SkyFrame::Icrs))
+        }
+        (RegionFormat::Crtf, None) if !has_sky => Some(Frame::Image),
+        (_, None)
+            if options.like.is_some() && drawing.tie.is_some() && format != RegionFormat::Json =>
+        {
+            Some(Frame::Physical)
+        }
+        (_, asked) => asked,
+    })
+}
+
+fn left_behind(drawing: &Drawing, region: &Region, format: RegionFormat) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    if region.options.edges != Edges::Inclusive && region.drawing().is_some() {
+        let message = "this format does not record the edge rule, and its shapes include their boundaries: \
+                       give the same --edges wherever the output is used, or write json";
+        notices.push(Notice::warning("edge-not-kept", message));
+    }
+    if format == RegionFormat::Table {
+        return notices;
+    }
+    if let Some([x, y]) = &drawing.columns {
+        let message = format!(
+            "text does not record that the shapes are in {x},{y}: give --columns {x},{y} wherever the output is used"
+        );
+        notices.push(Notice::warning("columns-not-kept", message));
+    }
+    if region.drawing().is_some_and(|source| source.tie.is_some()) && drawing.tie.is_some() {
+        let message = "the text is in physical pixels, without the table's tie to the sky; --frame icrs keeps the place on the sky";
+        notices.push(Notice::note("sky-tie-not-kept", message));
+    }
+    notices
+}

@@ -1,0 +1,160 @@
+//! Asking a selection about many rows or many points.
+
+use super::Selection;
+use super::build::index_rows;
+use super::cells::{Cell, INSIDE, PointIndex};
+use super::program;
+use super::rows::RowSolver;
+use crate::geometry::{Point, Row, Run, Span};
+use crate::region::Overlap;
+
+/// Points are sorted into cells this many at a time, before those in doubt are tested.
+const BATCH: usize = 512;
+
+impl Selection {
+    /// A reader of rows, for one thread.
+    pub(crate) fn rows(&self) -> Rows<'_> {
+        Rows {
+            selection: self,
+            solver: RowSolver::default(),
+        }
+    }
+
+    /// An index for about `expected` points, which threads may share.
+    pub(crate) fn points(&self, expected: u64) -> Points<'_> {
+        Points {
+            selection: self,
+            index: self.index_points(&self.plain, expected, true),
+        }
+    }
+
+    pub(crate) fn numbered_points(&self, expected: u64) -> NumberedPoints<'_> {
+        NumberedPoints {
+            selection: self,
+            index: self.index_points(&self.numbered, expected, true),
+        }
+    }
+}
+
+/// Rows and planes count from 0, and must be on the grid.
+pub(crate) struct Rows<'a> {
+    selection: &'a Selection,
+    solver: RowSolver,
+}
+
+impl Rows<'_> {
+    fn row(&self, row: usize, plane: usize) -> Row {
+        Row {
+            y: row as f64 + 1.0,
+            z: plane as f64 + 1.0,
+            width: self.selection.grid.width(),
+        }
+    }
+
+    /// The selected spans in order, with a gap between each two.
+    pub(crate) fn spans(&mut self, row: usize, plane: usize) -> &[Span] {
+        let tree = self.selection.plain_rows.program(row);
+        self.solver
+            .solve(tree, &self.selection.shapes, self.row(row, plane));
+        &self.solver.spans
+    }
+
+    /// The selected runs with their region numbers or mask values, in the order of their starts.
+    /// They overlap only under [`Overlap::All`].
+    pub(crate) fn runs(&mut self, row: usize, plane: usize, overlap: Overlap) -> &[Run] {
+        let (selection, line) = (self.selection, self.row(row, plane));
+        if let Some(mask) = &selection.values {
+            self.spans(row, plane);
+            self.solver.runs.clear();
+            mask.runs(line, &mut self.solver.runs);
+            self.solver.clip_runs(0);
+        } else {
+            let build = || {
+                index_rows(
+                    &selection.numbered,
+                    &selection.shapes,
+                    &selection.grid,
+                    false,
+                )
+            };
+            let tree = selection.numbered_rows.get_or_init(build).program(row);
+            self.solver
+                .solve_numbered(tree, &selection.shapes, line, overlap);
+        }
+        &self.solver.runs
+    }
+}
+
+/// A position that is not finite is never selected. `z` is 1 where the data has none.
+pub(crate) struct Points<'a> {
+    selection: &'a Selection,
+    index: PointIndex,
+}
+
+impl Points<'_> {
+    pub(crate) fn contains(&self, x: f64, y: f64, z: f64) -> bool {
+        let at = self.selection.position(x, y);
+        at.is_finite() && z.is_finite() && self.decide(self.index.top.cell(at), at, z)
+    }
+
+    #[inline]
+    fn decide(&self, cell: Cell, at: Point, z: f64) -> bool {
+        let shapes = &self.selection.shapes;
+        program::holds(self.index.program(cell, at, shapes), shapes, at, z)
+    }
+
+    /// Sets `keep` for each point. The slices have one length.
+    pub(crate) fn select(&self, xs: &[f64], ys: &[f64], zs: Option<&[f64]>, keep: &mut [bool]) {
+        let mut doubtful = [(0, 0); BATCH];
+        for (number, keep) in keep.chunks_mut(BATCH).enumerate() {
+            let first = number * BATCH;
+            let (xs, ys) = (&xs[first..][..keep.len()], &ys[first..][..keep.len()]);
+            let position = |index: usize| self.selection.position(xs[index], ys[index]);
+            // No branch here depends on the data, so that the look-ups overlap.
+            let mut count = 0;
+            for (index, keep) in keep.iter_mut().enumerate() {
+                let at = position(index);
+                let cell = self.index.top.cell(at);
+                *keep = cell == INSIDE;
+                doubtful[count % BATCH] = (index as u32, cell);
+                count += usize::from(
+                    (cell > INSIDE) | (at.x + at.y).is_nan() | (at.x + at.y).is_infinite(),
+                );
+            }
+            for &(index, cell) in &doubtful[..count] {
+                let (index, at) = (index as usize, position(index as usize));
+                let z = zs.map_or(1.0, |zs| zs[first + index]);
+                keep[index] = at.is_finite() && z.is_finite() && self.decide(cell, at, z);
+            }
+        }
+        for (keep, z) in keep.iter_mut().zip(zs.unwrap_or_default()) {
+            *keep &= z.is_finite();
+        }
+    }
+}
+
+pub(crate) struct NumberedPoints<'a> {
+    selection: &'a Selection,
+    index: PointIndex,
+}
+
+impl NumberedPoints<'_> {
+    /// Replaces `numbers` by the region numbers or the mask value at a point.
+    pub(crate) fn numbers(&self, x: f64, y: f64, z: f64, overlap: Overlap, numbers: &mut Vec<u32>) {
+        numbers.clear();
+        let (at, shapes) = (self.selection.position(x, y), &self.selection.shapes);
+        if !(at.is_finite() && z.is_finite()) {
+            return;
+        }
+        let tree = self.index.program(self.index.top.cell(at), at, shapes);
+        program::numbers_at(tree, shapes, at, z, numbers);
+        if let (Some(mask), [number]) = (&self.selection.values, &mut numbers[..]) {
+            *number = mask.value(at, z);
+        }
+        match overlap {
+            Overlap::First => numbers.truncate(1),
+            Overlap::Last => drop(numbers.drain(..numbers.len().saturating_sub(1))),
+            Overlap::All => {}
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Each figure of a drawing as one shape, good enough to tell which figures can touch.
+
+use crate::coords::Frame;
+use crate::error::Result;
+use crate::geometry::{Area, Bounds, Cover, Expr, Point, Row, Shape, Span};
+use crate::region::{Drawing, Figure, Outline, RegionOptions, Unit};
+use crate::selection::assemble::Statements;
+use crate::selection::place::Placer;
+use crate::selection::program::{self, Token};
+use crate::selection::reframe::sketch_grid;
+use crate::selection::rows::RowSolver;
+
+/// A point or a line is as wide as a pixel of the data, which may be binned up to this much.
+const WIDEST_PIXEL: f64 = 64.0;
+
+/// The statements that apply to `tile`, with one shape for each figure.
+pub(super) fn statements(drawing: &Drawing, tile: u32) -> Result<Statements> {
+    let grid = sketch_grid(drawing);
+    let placer = Placer::new(drawing, &RegionOptions::default(), &grid, &mut Vec::new()).ok();
+    let mut with_area = drawing
+        .figures()
+        .filter(|figure| figure.outline != Outline::Field);
+    let reference = with_area.next().map(|figure| figure.frame);
+    let sketch = |figure: &Figure| {
+        let mut pieces = Vec::new();
+        let is_placed = reference.is_some_and(|frame| is_comparable(figure, frame))
+            && placer
+                .as_ref()
+                .is_some_and(|placer| placer.pieces(figure, &mut pieces).is_ok());
+        let shape = one_shape(Expr::any(pieces));
+        let vague = |bounds| Shape::Other(std::sync::Arc::new(Vague(bounds)));
+        match figure.outline {
+            Outline::Field => one_shape(Expr::EVERYTHING),
+            _ if !is_placed || shape.bounds().is_empty() => vague(Bounds::EVERYWHERE),
+            Outline::Point(_) | Outline::Line(_) if figure.frame != Frame::Image => {
+                vague(shape.bounds().padded(WIDEST_PIXEL))
+            }
+            _ => shape,
+        }
+    };
+    Statements::place_with(
+        drawing,
+        &|figure| Ok(vec![Expr::Leaf(sketch(figure))]),
+        tile,
+    )
+}
+
+/// Whether the figure's place among those in `reference` is known without any data.
+fn is_comparable(figure: &Figure, reference: Frame) -> bool {
+    let plain = |frame| {
+        if frame == Frame::Unstated {
+            Frame::Physical
+        } else {
+            frame
+        }
+    };
+    let is_on_sky = matches!(figure.frame, Frame::Sky(_) | Frame::Equatorial);
+    let rims = match &figure.outline {
+        Outline::Filled { rim, .. } => std::slice::from_ref(rim),
+        Outline::Rings(rings) => &rings.rims,
+        Outline::Solid(_) | Outline::Planes(_) => return false,
+        _ => &[],
+    };
+    let mut sizes = rims.iter().flat_map(|rim| rim.sizes);
+    plain(figure.frame) == plain(reference)
+        && sizes.all(|size| size.unit == Unit::Bare || (is_on_sky && size.degrees().is_some()))
+}
+
+fn one_shape(expr: Expr<Shape>) -> Shape {
+    if let Expr::Leaf(shape) = expr {
+        return shape;
+    }
+    let (mut shapes, mut tree) = (Vec::new(), Vec::new());
+    program::compile(expr, &mut shapes, &mut tree);
+    let bounds = program::bounds(&tree, &shapes);
+    Shape::Other(std::sync::Arc::new(Compound {
+        tree,
+        shapes,
+        bounds,
+    }))
+}
+
+#[derive(Debug)]
+struct Compound {
+    tree: Vec<Token>,
+    shapes: Vec<Shape>,
+    bounds: Bounds,
+}
+
+impl Area for Compound {
+    fn contains(&self, at: Point, z: f64) -> bool {
+        program::holds(&self.tree, &self.shapes, at, z)
+    }
+
+    fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    fn cover(&self, cell: &Bounds) -> Cover {
+        if !self.bounds.meets(cell) {
+            return Cover::Nothing;
+        }
+        match program::within(&self.tree, &self.shapes, cell)[..] {
+            [Token::FALSE] => Cover::Nothing,
+            [Token::TRUE] => Cover::Whole,
+            _ => Cover::Part,
+        }
+    }
+
+    fn spans(&self, row: Row, spans: &mut Vec<Span>) {
+        let mut solver = RowSolver::default();
+        solver.solve(&self.tree, &self.shapes, row);
+        spans.append(&mut solver.spans);
+    }
+}
+
+/// A figure of which nothing is known but a rectangle that holds it. No cell within that is ever
+/// settled, so nothing is ever proved not to touch it there.
+#[derive(Debug)]
+struct Vague(Bounds);
+
+impl Area for Vague {
+    fn contains(&self, at: Point, _: f64) -> bool {
+        self.0.contains(at)
+    }
+
+    fn bounds(&self) -> Bounds {
+        self.0
+    }
+
+    fn cover(&self, cell: &Bounds) -> Cover {
+        if self.0.meets(cell) {
+            Cover::Part
+        } else {
+            Cover::Nothing
+        }
+    }
+
+    fn spans(&self, row: Row, spans: &mut Vec<Span>) {
+        crate::geometry::span::settle(self, row, [self.0.min.x, self.0.max.x], spans);
+    }
+}
