@@ -20,7 +20,7 @@ pub(super) fn regions(
     indices: &[usize],
     surfaces: &[Surface],
 ) -> Result<Vec<Expr<Figure>>, (Error, Origin)> {
-    let run = |is_trial| {
+    let run = |is_trial| -> Result<Vec<_>, _> {
         let mut expansion = Expansion {
             definitions,
             surfaces,

@@ -1,1 +1,0 @@
-//! Places solids and plane limits on a grid.

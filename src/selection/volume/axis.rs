@@ -1,0 +1,158 @@
+//! One axis of a cube, and sets of planes along it.
+
+use crate::coords::Grid;
+use crate::error::{Error, Result};
+use crate::geometry::{Area, Bounds, Cover, Expr, Point, Row, Shape, Span, span};
+use crate::header::Header;
+
+/// A value this near to a plane's, in pixels, is at it. Frequencies are so much larger than their
+/// steps that the usual tolerance would be lost in rounding.
+const TOLERANCE: f64 = 1e-6;
+
+pub(super) struct Axis<'a> {
+    pub header: &'a Header,
+    /// From 1.
+    pub number: usize,
+    /// Its CTYPE, in upper case.
+    pub kind: String,
+    length: usize,
+    /// How many planes pass for each step along it.
+    stride: usize,
+}
+
+impl<'a> Axis<'a> {
+    /// The first axis of a kind. One that the header describes beyond NAXIS has a single plane.
+    pub(super) fn find(grid: &'a Grid, is_wanted: impl Fn(&str) -> bool) -> Option<Self> {
+        let (header, lengths) = (grid.header(), grid.axes());
+        let count = if grid.is_image() {
+            lengths.len().max(4)
+        } else {
+            0
+        };
+        (1..=count).find_map(|number| {
+            let kind = header.text(&format!("CTYPE{number}"))?.to_ascii_uppercase();
+            let faster = lengths.iter().take(number - 1).skip(2);
+            is_wanted(&kind).then(|| Self {
+                header,
+                number,
+                kind,
+                length: lengths.get(number - 1).map_or(1, |length| *length as usize),
+                stride: faster
+                    .fold(1, |stride: usize, length| {
+                        stride.saturating_mul(*length as usize)
+                    })
+                    .max(1),
+            })
+        })
+    }
+
+    pub(super) fn check_parts_planes(&self, key: &str) -> Result<()> {
+        if self.number > 2 {
+            return Ok(());
+        }
+        let cause = format!(
+            "`{key}` picks planes, but the data's {} axis is axis {}, which lies within them",
+            self.kind, self.number
+        );
+        Err(Error::unsupported(cause))
+    }
+
+    fn real(&self, stem: &str) -> Option<f64> {
+        self.header.real(&format!("{stem}{}", self.number))
+    }
+
+    pub(super) fn reference_value(&self) -> f64 {
+        self.real("CRVAL").unwrap_or(0.0)
+    }
+
+    /// The pixel, from 1, at which the axis would have `value` if it were linear.
+    pub(super) fn pixel_at(&self, value: f64) -> Result<f64> {
+        let n = self.number;
+        let matrix = |other: usize| {
+            let names = [
+                format!("PC{n}_{other}"),
+                format!("PC{n:02}_{other:02}"),
+                format!("PC{n:03}{other:03}"),
+            ];
+            names.iter().find_map(|name| self.header.real(name))
+        };
+        let direct = |other: usize| self.header.real(&format!("CD{n}_{other}"));
+        let is_coupled = |other| {
+            other != n
+                && matrix(other)
+                    .or_else(|| direct(other))
+                    .is_some_and(|term| term != 0.0)
+        };
+        if (1..=n.max(4)).any(is_coupled) {
+            return Err(Error::unsupported(format!(
+                "the data's {} coordinate changes along other axes too",
+                self.kind
+            )));
+        }
+        let scaled = || self.real("CDELT").unwrap_or(1.0) * matrix(n).unwrap_or(1.0);
+        let step = direct(n)
+            .filter(|_| matrix(n).is_none())
+            .unwrap_or_else(scaled);
+        if step == 0.0 {
+            return Err(Error::invalid(format!(
+                "the data's {} axis has a step of zero",
+                self.kind
+            )));
+        }
+        Ok(self.real("CRPIX").unwrap_or(0.0) + (value - self.reference_value()) / step)
+    }
+
+    /// The pixels, counted from 0, whose centres lie between two positions counted from 1.
+    pub(super) fn between(&self, [a, b]: [f64; 2]) -> Span {
+        let start = (a.min(b) - 1.0 - TOLERANCE).ceil() as usize;
+        let end = (a.max(b) + TOLERANCE).floor() as usize;
+        start.min(self.length)..end.min(self.length)
+    }
+
+    pub(super) fn planes(&self, mut kept: Vec<Span>) -> Expr<Shape> {
+        kept.retain(|run| !run.is_empty());
+        span::merge(&mut kept, 0);
+        match kept.first() {
+            None => Expr::NOTHING,
+            Some(first) if first.len() == self.length => Expr::EVERYTHING,
+            Some(_) => Shape::other(Planes {
+                kept,
+                length: self.length,
+                stride: self.stride,
+            }),
+        }
+    }
+}
+
+/// The whole of each plane that lies at one of the `kept` pixels of an axis.
+#[derive(Debug)]
+struct Planes {
+    kept: Vec<Span>,
+    length: usize,
+    stride: usize,
+}
+
+impl Area for Planes {
+    fn contains(&self, _: Point, z: f64) -> bool {
+        let pixel = (z as usize).saturating_sub(1) / self.stride % self.length;
+        self.kept.iter().any(|run| run.contains(&pixel))
+    }
+
+    fn bounds(&self) -> Bounds {
+        Bounds::EVERYWHERE
+    }
+
+    fn cover(&self, _: &Bounds) -> Cover {
+        Cover::Part
+    }
+
+    fn spans(&self, row: Row, spans: &mut Vec<Span>) {
+        if row.width > 0 && self.contains(Point::default(), row.z) {
+            spans.push(0..row.width);
+        }
+    }
+
+    fn varies_by_plane(&self) -> bool {
+        true
+    }
+}

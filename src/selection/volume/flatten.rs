@@ -1,0 +1,79 @@
+//! Readies a drawing for a format that has only two dimensions.
+
+use std::borrow::Cow;
+
+use crate::coords::Grid;
+use crate::error::{Error, Result};
+use crate::geometry::Expr;
+use crate::notice::Notice;
+use crate::region::planes::{PlaneLimit, Stokes};
+use crate::region::{Drawing, Figure, Outline, Statement};
+
+/// The same selection with no solid and no limit on planes, or an Unsupported error.
+///
+/// A limit is dropped if it leaves out no plane of `like`. With no data, only the `corr=[I]` that
+/// CASA's viewers put on every shape is dropped, with a warning.
+pub(crate) fn flatten<'a>(
+    drawing: &'a Drawing,
+    like: Option<&Grid>,
+    notices: &mut Vec<Notice>,
+) -> Result<Cow<'a, Drawing>> {
+    let has_depth =
+        |figure: &Figure| matches!(figure.outline, Outline::Solid(_) | Outline::Planes(_));
+    if !drawing.figures().any(has_depth) {
+        return Ok(Cow::Borrowed(drawing));
+    }
+    let mut flat = drawing.clone();
+    let parts = flat.parts.iter_mut().map(|part| &mut part.statement);
+    for Statement { expr, .. } in
+        parts.chain(flat.exclusions.iter_mut().map(|each| &mut each.statement))
+    {
+        *expr = expr.expand(&mut |figure| {
+            flat_figure(figure, like, notices).map_err(|error| drawing.blame(error, figure.origin))
+        })?;
+        if let Expr::All(operands) = expr {
+            operands.retain(|operand| *operand != Expr::EVERYTHING);
+            *expr = Expr::all(std::mem::take(operands));
+        }
+    }
+    Ok(Cow::Owned(flat))
+}
+
+fn flat_figure(
+    figure: &Figure,
+    like: Option<&Grid>,
+    notices: &mut Vec<Notice>,
+) -> Result<Expr<Figure>> {
+    let limit = match &figure.outline {
+        Outline::Planes(limit) => &**limit,
+        Outline::Solid(solid) => {
+            let name = solid.surface.name();
+            let cause = format!(
+                "a {name} is a surface in three dimensions, which a two-dimensional format cannot hold"
+            );
+            return Err(Error::unsupported(cause)
+                .with_help("`--to json` holds it, and `fitsift mask` turns it into pixels"));
+        }
+        _ => return Ok(Expr::Leaf(figure.clone())),
+    };
+    let is_idle = match like {
+        Some(grid) => matches!(super::planes(limit, grid, notices)?, Expr::All(_)),
+        None if *limit == PlaneLimit::Stokes(vec![Stokes::I]) => {
+            let message = "`corr=[I]` was left out, so on data with several Stokes planes the result applies to them all";
+            super::say(notices, Notice::warning("corr-dropped", message));
+            true
+        }
+        None => false,
+    };
+    if is_idle {
+        return Ok(Expr::EVERYTHING);
+    }
+    let key = match limit {
+        PlaneLimit::Spectral(_) => "range",
+        PlaneLimit::Stokes(_) => "corr",
+    };
+    let error = Error::unsupported(format!(
+        "`{key}` limits the planes of a cube, which a two-dimensional format cannot do"
+    ));
+    Err(error.with_help("`--to crtf` and `--to json` hold it; with `--like`, a limit that leaves out no plane of that data is dropped"))
+}
