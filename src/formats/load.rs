@@ -3,10 +3,11 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use super::{table, text};
+use super::{crtf, lagrit, masks, table, text};
 use crate::error::{Error, Result};
 use crate::fits::{ByteSource, FitsFile, Hdu, Input, list_hdus};
-use crate::pending::{json, masks, reader as crtf, reader as lagrit};
+use crate::mask::Mask;
+use crate::pending::json;
 use crate::region::{Content, Dialect, Format, Region, RegionOptions};
 
 /// What messages call text that came from no file. It has no folder, so includes start from here.
@@ -41,7 +42,7 @@ impl Region {
         let region = if source.is_fits() {
             from_fits(FitsFile::new(source)?, &input, options)
         } else if masks::is_pixel_list(&source) {
-            from_masks(source, &input, options)
+            masks::read(source, &input).map(|masks| from_masks(masks, &input, options))
         } else if input.hdu().is_some() || input.section().is_some() {
             Err(Error::mismatch(
                 "it is not a FITS file, so brackets cannot choose a part of it",
@@ -107,17 +108,16 @@ fn from_fits(file: FitsFile, input: &Input, options: &RegionOptions) -> Result<R
         ));
         return Err(error.with_help("a region table has the columns SHAPE, X and Y. If this is the data, put it before the region"));
     }
-    from_masks(file.source().clone(), input, options)
+    Ok(from_masks(masks::read_fits(&file, input)?, input, options))
 }
 
-fn from_masks(source: ByteSource, input: &Input, options: &RegionOptions) -> Result<Region> {
-    let masks = masks::read(source, input)?;
-    Ok(Region::new(
+fn from_masks(masks: Vec<Mask>, input: &Input, options: &RegionOptions) -> Region {
+    Region::new(
         Content::Masks(masks),
         input.name().display().to_string(),
         Format::Mask,
         options,
-    ))
+    )
 }
 
 fn from_text(text: &str, name: &Path, options: &RegionOptions) -> Result<Region> {

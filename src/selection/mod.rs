@@ -17,7 +17,7 @@ mod rows;
 mod search;
 #[cfg(test)]
 mod tests;
-mod volume;
+pub(crate) mod volume;
 
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
@@ -28,10 +28,10 @@ pub(crate) use query::{NumberedPoints, Points, Rows};
 use crate::coords::Grid;
 use crate::geometry::{Area, Bounds, Point, Shape};
 use crate::notice::Notice;
-use crate::pending::raster::PlacedMask;
 use crate::region::{Labels, Overlap};
 use cells::PointIndex;
 use program::Token;
+use raster::PlacedMask;
 use rows::RowIndex;
 
 /// A region placed on one grid, ready to be asked about points and rows from any thread.

@@ -79,15 +79,8 @@ impl Lowering<'_> {
                     *angle,
                 )
             }
-            Outline::Solid(_) => {
-                let error =
-                    Error::unsupported("a solid has three dimensions, and a REGION table only two");
-                return Err(error.with_help("`fitsift mask` stores the voxels that it selects"));
-            }
-            Outline::Planes(_) => {
-                let error =
-                    Error::unsupported("a REGION table cannot limit a shape to some planes");
-                return Err(error.with_help("the format crtf can"));
+            Outline::Solid(_) | Outline::Planes(_) => {
+                return Err(Error::unsupported("a REGION table has only two dimensions"));
             }
             other => other.clone(),
         };

@@ -9,6 +9,7 @@ use crate::notice::Notice;
 use crate::region::{Drawing, Outline, Region, RegionOptions};
 use crate::selection::reframe::reframe;
 use crate::selection::rewrite::{Component, components};
+use crate::selection::volume::flatten;
 
 const SHAPE_BYTES: usize = 16;
 /// SHAPE, R, ROTANG and COMPONENT.
@@ -59,7 +60,13 @@ fn in_physical(
     like: Option<&Grid>,
     notices: &mut Vec<Notice>,
 ) -> Result<Drawing> {
-    reframe(drawing, options, Frame::Physical, like, notices)
+    reframe(
+        &*flatten(drawing, like, notices)?,
+        options,
+        Frame::Physical,
+        like,
+        notices,
+    )
 }
 
 fn build(

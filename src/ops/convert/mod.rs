@@ -7,16 +7,16 @@ use serde::Serialize;
 use crate::coords::Grid;
 use crate::error::{Error, Result};
 use crate::fits::{Output, empty_primary, hdu_bytes};
-use crate::formats::table;
-use crate::pending::{self as crtf, json};
+use crate::formats::{crtf, table};
+use crate::pending::json;
 mod text {
     pub(super) use crate::pending::{
         write as write_ds9, write as write_ciao, write as write_funtools,
     };
 }
 use crate::notice::Notice;
-use crate::region::{Drawing, Region, RegionOptions};
-use crate::selection::rewrite::{as_list, as_sums, with_global_exclusions};
+use crate::region::{Drawing, Excludes, Region, RegionOptions};
+use crate::selection::rewrite::{as_list, as_sums, is_list, with_global_exclusions};
 
 /// A form in which a region can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -113,12 +113,12 @@ pub fn convert(
     }
     let file = output.as_ref().map(Output::create).transpose()?;
     let mut notices = Vec::new();
-    let drawing = prepare::drawing(region, format, options, &mut notices)?;
+    let (drawing, like) = prepare::drawing(region, format, options, &mut notices)?;
     let written = encode(
         &drawing,
         &region.options,
         format,
-        options.like.as_ref(),
+        like.as_ref(),
         &mut notices,
     );
     let (bytes, shapes) = written.map_err(|error| error.in_file(&region.name))?;
@@ -165,7 +165,14 @@ fn encode(
             ))
         }
         RegionFormat::Ds9 => as_text(&list("DS9 text")?, text::write_ds9, notices),
-        RegionFormat::Crtf => as_text(&list("CRTF")?, crtf::write, notices),
+        RegionFormat::Crtf => {
+            let write = |drawing: &Drawing, _: &mut Vec<Notice>| crtf::write(drawing);
+            // CRTF's own exclusions are ordered, so those need no rewriting.
+            match drawing.excludes == Excludes::Ordered && !reading.invert && is_list(drawing) {
+                true => as_text(drawing, write, notices),
+                false => as_text(&list("CRTF")?, write, notices),
+            }
+        }
         RegionFormat::Ciao => as_text(
             &as_sums(drawing, reading.invert)?,
             text::write_ciao,

@@ -3,47 +3,59 @@
 use std::borrow::Cow;
 
 use super::{ConvertOptions, RegionFormat};
-use crate::coords::Frame;
+use crate::coords::{Frame, Grid};
 use crate::error::{Error, Result};
+use crate::formats::masks;
 use crate::geometry::Edges;
 use crate::notice::Notice;
 use crate::region::{Content, Drawing, Region};
 use crate::selection::reframe::reframe;
 use crate::selection::rewrite::sketched_ambiguity;
+use crate::selection::volume::flatten;
 
-/// The shapes to write.
+/// The shapes to write, and the grid that relates their frames.
 pub(super) fn drawing<'a>(
     region: &'a Region,
     format: RegionFormat,
     options: &ConvertOptions,
     notices: &mut Vec<Notice>,
-) -> Result<Cow<'a, Drawing>> {
+) -> Result<(Cow<'a, Drawing>, Option<Grid>)> {
     if region.bad_pixels.is_some() {
         let error =
             Error::usage("bad pixels belong to a grid, and cannot be converted with a region");
         return Err(error
             .with_help("make a mask of both with `fitsift mask --like FILE`, and convert that"));
     }
+    let mut like = options.like.clone();
     let mut drawing = match &region.content {
         Content::Drawing(drawing) => {
             // A guess at the reading becomes a fact in the output, so it must be told.
             notices.extend(sketched_ambiguity(region, drawing)?);
             Cow::Borrowed(&**drawing)
         }
-        Content::Masks(masks) => match &masks[..] {
-            [mask] => Cow::Owned(
+        Content::Masks(masks) => {
+            let mask = masks::only(masks).map_err(|error| error.in_file(&region.name))?;
+            notices.extend_from_slice(mask.notices());
+            // The outline is in the mask's own pixels, so its own coordinates place it.
+            if like.replace(mask.grid()).is_some() {
+                let error =
+                    Error::usage("a mask is converted on its own grid, so --like does not apply");
+                return Err(error
+                    .with_help("move it to another grid first, with `fitsift mask --like FILE`"));
+            }
+            Cow::Owned(
                 mask.outline()
                     .map_err(|error| error.in_file(&region.name))?,
-            ),
-            _ => {
-                let error = Error::ambiguous(format!("it holds {} masks", masks.len()));
-                return Err(error
-                    .with_help("name one, as in FILE[1]")
-                    .in_file(&region.name));
-            }
-        },
+            )
+        }
     };
-    if let Some(frame) = target_frame(&drawing, format, options)? {
+    if !matches!(format, RegionFormat::Crtf | RegionFormat::Json)
+        && let Cow::Owned(flat) = flatten(&drawing, like.as_ref(), notices)?
+    {
+        drawing = Cow::Owned(flat);
+    }
+    let asked = options.frame.as_deref().map(str::parse).transpose()?;
+    if let Some(frame) = target_frame(&drawing, format, asked, like.is_some())? {
         drawing = Cow::Owned(reframe(
             &drawing,
             &region.options,
@@ -65,15 +77,15 @@ pub(super) fn drawing<'a>(
     if format != RegionFormat::Json {
         notices.extend(left_behind(&drawing, region, format));
     }
-    Ok(drawing)
+    Ok((drawing, like))
 }
 
 fn target_frame(
     drawing: &Drawing,
     format: RegionFormat,
-    options: &ConvertOptions,
+    asked: Option<Frame>,
+    has_grid: bool,
 ) -> Result<Option<Frame>> {
-    let asked: Option<Frame> = options.frame.as_deref().map(str::parse).transpose()?;
     let is_on_sky = |frame: Frame| matches!(frame, Frame::Sky(_) | Frame::Equatorial);
     let has_sky = drawing.figures().any(|figure| is_on_sky(figure.frame));
     Ok(match (format, asked) {
@@ -84,7 +96,7 @@ fn target_frame(
             );
             return Err(error.with_help("leave out --frame, or write text"));
         }
-        (RegionFormat::Ciao, None) if options.like.is_some() || !has_sky => Some(Frame::Physical),
+        (RegionFormat::Ciao, None) if has_grid || !has_sky => Some(Frame::Physical),
         (RegionFormat::Ciao, None) => {
             let is_other_sky = drawing
                 .figures()
@@ -92,9 +104,7 @@ fn target_frame(
             is_other_sky.then_some(Frame::Sky(crate::coords::SkyFrame::Icrs))
         }
         (RegionFormat::Crtf, None) if !has_sky => Some(Frame::Image),
-        (_, None)
-            if options.like.is_some() && drawing.tie.is_some() && format != RegionFormat::Json =>
-        {
+        (_, None) if has_grid && drawing.tie.is_some() && format != RegionFormat::Json => {
             Some(Frame::Physical)
         }
         (_, asked) => asked,

@@ -14,10 +14,7 @@ use crate::selection::search::{Presence, search};
 
 /// The drawing as a list with global exclusions, if some list selects the same.
 pub(crate) fn as_list(drawing: &Drawing, invert: bool) -> Result<Option<Drawing>> {
-    if !invert
-        && drawing.has_only_global_exclusions()
-        && drawing.statements().all(|each| is_listed(&each.expr))
-    {
+    if !invert && drawing.has_only_global_exclusions() && is_list(drawing) {
         let mut list = drawing.emptied();
         list.parts.clone_from(&drawing.parts);
         for exclusion in &drawing.exclusions {
@@ -73,6 +70,11 @@ pub(crate) fn as_list(drawing: &Drawing, invert: bool) -> Result<Option<Drawing>
         });
     }
     Ok(holes.can_be_global(logic, &products)?.then_some(list))
+}
+
+/// Whether the statements need no operators, however far the exclusions reach.
+pub(crate) fn is_list(drawing: &Drawing) -> bool {
+    drawing.statements().all(|each| is_listed(&each.expr))
 }
 
 /// A figure, perhaps on some planes only; or a union of figures.

@@ -6,7 +6,7 @@ mod sketch;
 
 use std::borrow::Cow;
 
-pub(crate) use list::as_list;
+pub(crate) use list::{as_list, is_list};
 
 use super::ambiguity::{ambiguous_exclusion, may_be_ambiguous};
 use super::assemble::Statements;
