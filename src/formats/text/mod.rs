@@ -9,6 +9,7 @@ mod keyword;
 mod number;
 mod read;
 mod rims;
+mod write;
 
 pub(crate) use cursor::Cursor;
 pub(crate) use decode::{MAX_TEXT_BYTES, decode, tidy};
@@ -18,6 +19,7 @@ pub(crate) use include::Includes;
 pub(crate) use number::{Notation, Number};
 pub(crate) use read::read;
 pub(crate) use rims::are_reversed;
+pub(crate) use write::{write_ciao, write_ds9, write_funtools};
 
 use crate::error::Error;
 

@@ -1,0 +1,126 @@
+//! From figures to the shapes that a target has.
+
+use crate::coords::Frame;
+use crate::error::Result;
+use crate::geometry::{Expr, Point};
+use crate::region::{Figure, Length, Outline, Rim, RimKind, Unit};
+
+use super::spell::Item::{Number, Position, Sizes};
+use super::spell::{REFRAME, Speller};
+use super::{Call, Target, Writer, with_negations_on_leaves};
+
+impl Writer<'_> {
+    /// Other programs mistake a many-numbered shape within an expression, so it goes in pieces.
+    pub(super) fn lower(&mut self, expr: &Expr<Figure>) -> Result<Expr<Call>> {
+        let is_whole = self.target == Target::Ds9;
+        let lowered = expr.expand(&mut |figure| self.pieces(figure, is_whole).map(Expr::any))?;
+        Ok(with_negations_on_leaves(lowered, false))
+    }
+
+    /// A figure that is a whole statement: one shape if the target has it, or else its pieces.
+    pub(super) fn lower_alone(&mut self, figure: &Figure) -> Result<Vec<Expr<Call>>> {
+        self.pieces(figure, true)
+    }
+
+    pub(super) fn pieces(&mut self, figure: &Figure, is_whole: bool) -> Result<Vec<Expr<Call>>> {
+        let pieces = match &figure.outline {
+            Outline::Rings(rings) => Speller::new(self.target, figure)
+                .and_then(|speller| self.rings(speller, rings, is_whole)),
+            _ => self.simple(figure).map(|call| vec![Expr::Leaf(call)]),
+        };
+        pieces.map_err(|error| self.drawing.blame(error, figure.origin))
+    }
+
+    fn simple(&mut self, figure: &Figure) -> Result<Call> {
+        let target = self.target;
+        let speller = || Speller::new(target, figure);
+        match &figure.outline {
+            Outline::Field if target == Target::Ds9 => {
+                Err(target.cannot("the whole field as a shape", "`--to funtools` can"))
+            }
+            Outline::Field => Ok(Call::field()),
+            Outline::Point(point) => speller()?.call("point", [Position(*point)]),
+            Outline::Line(ends) if target == Target::Ciao => self.line_as_box(speller()?, *ends),
+            Outline::Line(ends) => speller()?.call("line", ends.map(Position)),
+            Outline::Polygon(vertices) => polygon(speller()?, vertices),
+            Outline::Rectangle { corners, angle } => rectangle(speller()?, *corners, *angle),
+            Outline::Filled { centre, rim } => filled(speller()?, *centre, rim),
+            Outline::Planes(_) => Err(target.cannot("a limit on planes", "`--to crtf` can")),
+            Outline::Solid(_) | Outline::Rings(_) => Err(target.cannot(
+                "a surface in three dimensions",
+                "keep the LaGriT deck, or make a mask of it with `fitsift mask`",
+            )),
+        }
+    }
+
+    fn line_as_box(&mut self, speller: Speller, [from, to]: [Point; 2]) -> Result<Call> {
+        if !is_flat(speller.frame) {
+            return Err(self.target.cannot("a line on the sky", REFRAME));
+        }
+        self.warn_once(
+            "line-as-box",
+            "CIAO has no line, so each is written as a box one physical pixel wide; \
+             on a binned image that is narrower than the line",
+        );
+        let (step, centre) = (to - from, (from + to) * 0.5);
+        let rim = flat_box([step.length() + 1.0, 1.0], step.angle());
+        filled(speller, centre, &rim)
+    }
+}
+
+fn is_flat(frame: Frame) -> bool {
+    !matches!(frame, Frame::Sky(_) | Frame::Equatorial | Frame::World(_))
+}
+
+fn flat_box(sizes: [f64; 2], angle: f64) -> Rim {
+    Rim {
+        kind: RimKind::Box,
+        sizes: sizes.map(Length::bare),
+        angle,
+    }
+}
+
+fn polygon(speller: Speller, vertices: &[Point]) -> Result<Call> {
+    speller.call("polygon", vertices.iter().copied().map(Position))
+}
+
+pub(super) fn filled(speller: Speller, centre: Point, rim: &Rim) -> Result<Call> {
+    let items = [Position(centre), Sizes(rim), Number(rim.angle)];
+    let is_ciao = speller.target == Target::Ciao;
+    let (name, count) = match rim.kind {
+        RimKind::Circle => ("circle", 2),
+        RimKind::Ellipse => ("ellipse", 3),
+        RimKind::Box if is_ciao && rim.angle == 0.0 => ("box", 2),
+        RimKind::Box if is_ciao => ("rotbox", 3),
+        RimKind::Box => ("box", 3),
+        RimKind::Diamond => return diamond(speller, centre, rim),
+    };
+    speller.call(name, items.into_iter().take(count))
+}
+
+fn diamond(speller: Speller, centre: Point, rim: &Rim) -> Result<Call> {
+    if !is_flat(speller.frame) || rim.sizes.iter().any(|size| size.unit != Unit::Bare) {
+        return Err(speller.target.cannot("a diamond sized on the sky", REFRAME));
+    }
+    let direction = Point::direction(rim.angle);
+    let along = direction * (rim.sizes[0].value / 2.0);
+    let across = direction.left() * (rim.sizes[1].value / 2.0);
+    polygon(
+        speller,
+        &[along, across, -along, -across].map(|step| centre + step),
+    )
+}
+
+fn rectangle(speller: Speller, [first, second]: [Point; 2], angle: f64) -> Result<Call> {
+    if !is_flat(speller.frame) {
+        return Err(speller.target.cannot("a rectangle on the sky", REFRAME));
+    }
+    if speller.target == Target::Ciao && angle == 0.0 {
+        let lower = Point::new(first.x.min(second.x), first.y.min(second.y));
+        let upper = Point::new(first.x.max(second.x), first.y.max(second.y));
+        return speller.call("rectangle", [lower, upper].map(Position));
+    }
+    let (diagonal, along) = (second - first, Point::direction(angle));
+    let sizes = [diagonal.dot(along), diagonal.dot(along.left())].map(f64::abs);
+    filled(speller, (first + second) * 0.5, &flat_box(sizes, angle))
+}

@@ -1,0 +1,131 @@
+//! Spelling one figure's numbers, so that they read back as they were.
+
+use std::fmt::Write;
+
+use crate::coords::Frame;
+use crate::error::Result;
+use crate::geometry::Point;
+use crate::region::{AngleBasis, Figure, Length, Rim, RimKind, Unit};
+
+use super::super::keyword::frame_name;
+use super::super::read::has_direction;
+use super::{Call, Target};
+
+pub(super) const REFRAME: &str = "convert it with `--frame physical --like FILE`, or `--to json`";
+
+/// One entry in a shape's list.
+#[derive(Clone, Copy)]
+pub(super) enum Item<'a> {
+    Position(Point),
+    /// A rim's one or two sizes.
+    Sizes(&'a Rim),
+    Number(f64),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Speller {
+    pub target: Target,
+    pub frame: Frame,
+}
+
+impl Speller {
+    /// Fails if the target cannot name the figure's frame, or the axes that its angles start from.
+    pub(super) fn new(target: Target, figure: &Figure) -> Result<Self> {
+        let frame = figure.frame;
+        let is_named = match frame {
+            Frame::Unstated | Frame::Physical | Frame::Equatorial => true,
+            _ => target != Target::Ciao && frame_name(frame).is_some(),
+        };
+        if !is_named {
+            return Err(target.cannot("a shape in this frame", REFRAME));
+        }
+        let has_basis = match frame {
+            Frame::Unstated | Frame::Physical | Frame::Image => true,
+            Frame::Equatorial => figure.angles == AngleBasis::Pixels,
+            _ => figure.angles == AngleBasis::Frame,
+        };
+        if !has_basis && has_direction(&figure.outline) {
+            return Err(target.cannot("this shape's angle without the data's WCS", REFRAME));
+        }
+        Ok(Self { target, frame })
+    }
+
+    pub(super) fn call<'a>(
+        self,
+        name: &str,
+        items: impl IntoIterator<Item = Item<'a>>,
+    ) -> Result<Call> {
+        let mut text = String::with_capacity(64);
+        text.extend([name, "("]);
+        // Positions marked as degrees are on the sky with no frame named.
+        let is_marked = self.frame == Frame::Equatorial;
+        let mark = if is_marked { "d" } else { "" };
+        for item in items {
+            match item {
+                Item::Position(point) => {
+                    self.push(&mut text, point.x, mark)?;
+                    self.push(&mut text, point.y, mark)?;
+                }
+                Item::Sizes(rim) => self.push_sizes(&mut text, rim)?,
+                Item::Number(value) => self.push(&mut text, value, "")?,
+            }
+        }
+        text.pop();
+        text.push(')');
+        let frame = match self.target == Target::Ciao || is_marked {
+            true => Some(Frame::Unstated),
+            false => Some(self.frame),
+        };
+        Ok(Call { text, frame })
+    }
+
+    /// DS9 reads no size in radians, and no pair of sizes in two units.
+    fn push_sizes(self, text: &mut String, rim: &Rim) -> Result<()> {
+        let is_on_sky = matches!(self.frame, Frame::Sky(_) | Frame::Equatorial);
+        let in_degrees = |size: Length| {
+            let bare = (size.unit == Unit::Bare && is_on_sky).then_some(size.value);
+            let unit = Unit::Degrees;
+            bare.or(size.degrees()).map(|value| Length { value, unit })
+        };
+        let mut sizes = rim.sizes;
+        if sizes[0].unit != sizes[1].unit || sizes[0].unit == Unit::Radians {
+            match sizes.map(in_degrees) {
+                [Some(first), Some(second)] => sizes = [first, second],
+                _ if self.target != Target::Ds9 => {}
+                _ => return Err(self.target.cannot("two sizes in unlike units", REFRAME)),
+            }
+        }
+        let count = if rim.kind == RimKind::Circle { 1 } else { 2 };
+        let push = |size: &Length| self.push(text, size.value, self.mark(size.unit)?);
+        sizes[..count].iter().try_for_each(push)
+    }
+
+    fn mark(self, unit: Unit) -> Result<&'static str> {
+        Ok(match (unit, self.frame) {
+            (Unit::Bare, Frame::Equatorial) | (Unit::Degrees, _) => "d",
+            (Unit::Bare, _)
+            | (Unit::PhysicalPixels, Frame::Unstated | Frame::Physical | Frame::Equatorial) => "",
+            (Unit::Arcminutes, _) => "'",
+            (Unit::Arcseconds, _) => "\"",
+            (Unit::Radians, _) => "r",
+            (Unit::PhysicalPixels, _) => "p",
+            (Unit::ImagePixels, _) if self.target != Target::Ciao => "i",
+            (Unit::ImagePixels, _) => {
+                return Err(self.target.cannot("a size in image pixels", REFRAME));
+            }
+        })
+    }
+
+    /// The shortest digits that give the same number, then its mark and a comma.
+    fn push(self, text: &mut String, value: f64, mark: &str) -> Result<()> {
+        if !value.is_finite() {
+            return Err(self.target.cannot("so large a shape", "`--to json` can"));
+        }
+        // Writing to a string cannot fail.
+        let _ = match value == 0.0 || (1e-9..1e16).contains(&value.abs()) {
+            true => write!(text, "{value}{mark},"),
+            false => write!(text, "{value:e}{mark},"),
+        };
+        Ok(())
+    }
+}
