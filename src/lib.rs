@@ -11,7 +11,6 @@ mod header;
 mod mask;
 mod notice;
 mod ops;
-mod pending;
 mod progress;
 mod region;
 mod selection;

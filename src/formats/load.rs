@@ -3,11 +3,10 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use super::{crtf, lagrit, masks, table, text};
+use super::{crtf, json, lagrit, masks, table, text};
 use crate::error::{Error, Result};
 use crate::fits::{ByteSource, FitsFile, Hdu, Input, list_hdus};
 use crate::mask::Mask;
-use crate::pending::json;
 use crate::region::{Content, Dialect, Format, Region, RegionOptions};
 
 /// What messages call text that came from no file. It has no folder, so includes start from here.

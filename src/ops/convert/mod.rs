@@ -7,13 +7,7 @@ use serde::Serialize;
 use crate::coords::Grid;
 use crate::error::{Error, Result};
 use crate::fits::{Output, empty_primary, hdu_bytes};
-use crate::formats::{crtf, table};
-use crate::pending::json;
-mod text {
-    pub(super) use crate::pending::{
-        write as write_ds9, write as write_ciao, write as write_funtools,
-    };
-}
+use crate::formats::{crtf, json, table, text};
 use crate::notice::Notice;
 use crate::region::{Drawing, Excludes, Region, RegionOptions};
 use crate::selection::rewrite::{as_list, as_sums, is_list, with_global_exclusions};

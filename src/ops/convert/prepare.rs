@@ -60,7 +60,7 @@ pub(super) fn drawing<'a>(
             &drawing,
             &region.options,
             frame,
-            options.like.as_ref(),
+            like.as_ref(),
             notices,
         )?);
     }
