@@ -1,0 +1,454 @@
+#!/usr/bin/env python3
+"""Times fitsift beside cp, CFITSIO, Funtools and astropy regions, and prints Markdown tables.
+
+The inputs are made from fixed seeds. Where several tools do one job, the benchmark stops unless
+they selected the same thing. Needs hyperfine, GNU time, fitscopy, fpack, Funtools, and Python with
+astropy, regions and matplotlib. The folder needs 8 GB.
+"""
+
+import argparse
+import json
+import os
+import shlex
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import zlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from astropy.io import fits
+from astropy.wcs import WCS
+
+SIDE = 8192
+EVENTS = 10_000_000
+OUT = "out.fits"
+PEER_TIMEOUT = 120
+SKY = {"CTYPE": ("RA---TAN", "DEC--TAN"), "CRVAL": (150.0, 30.0), "CDELT": (-1 / 3600, 1 / 3600)}
+COLUMN_KEYWORDS = {"CTYPE": "TCTYP", "CRVAL": "TCRVL", "CDELT": "TCDLT"}
+
+ASTROPY_IMAGE = """
+import sys, numpy as np, regions
+from astropy.io import fits
+hdu = fits.open(sys.argv[1])[0]
+keep = np.zeros(hdu.shape, bool)
+for shape in regions.Regions.read(sys.argv[2], format="ds9"):
+    mask = shape.to_mask()
+    there, here = mask.get_overlap_slices(hdu.shape)
+    if there:
+        keep[there][mask.data[here] > 0] = shape.meta.get("include", True)
+fits.writeto(sys.argv[3], np.where(keep, hdu.data, np.float32("nan")), hdu.header)
+"""
+
+# Sorting first spares each hole all but a strip of the events, which is as good as NumPy gets.
+ASTROPY_EVENTS = """
+import sys, numpy as np, regions
+from astropy.io import fits
+hdu = fits.open(sys.argv[1])[1]
+x, y = (hdu.data[name].astype(float) - 1 for name in "XY")
+order = np.argsort(x)
+x, y, keep = x[order], y[order], np.zeros(len(x), bool)
+for shape in regions.Regions.read(sys.argv[2], format="ds9"):
+    box = shape.bounding_box
+    strip = slice(*np.searchsorted(x, [box.ixmin - 1, box.ixmax + 1]))
+    inside = shape.contains(regions.PixCoord(x[strip], y[strip]))
+    keep[strip][inside] = shape.meta.get("include", True)
+fits.BinTableHDU(hdu.data[np.sort(order[keep])], hdu.header).writeto(sys.argv[3])
+"""
+
+
+def image_header(side: int) -> fits.Header:
+    cards = {f"{key}{axis + 1}": pair[axis] for key, pair in SKY.items() for axis in (0, 1)}
+    return fits.Header({**cards, "CRPIX1": side / 2 + 0.5, "CRPIX2": side / 2 + 0.5})
+
+
+def write_image(name: str, *shape: int) -> None:
+    pixels = np.random.default_rng(1).standard_normal(shape, np.float32) + np.float32(100)
+    fits.writeto(name, pixels, image_header(shape[-1]))
+
+
+def write_events(name: str, count: int, crowded: bool = False) -> None:
+    rng = np.random.default_rng(2)
+    layout = [("TIME", ">f8"), ("X", ">f4"), ("Y", ">f4"), ("ENERGY", ">f4"), ("PI", ">i4")]
+    rows = np.zeros(count, [*layout, ("DETX", ">f4"), ("DETY", ">f4")])
+    rows["TIME"] = np.arange(count)
+    for axis in "XY":
+        rows[axis] = rng.normal(SIDE / 2, 20, count) if crowded else rng.uniform(1, SIDE, count)
+    table = fits.BinTableHDU(rows, name="EVENTS")
+    for axis, column in enumerate((2, 3)):
+        table.header.update(
+            {f"{COLUMN_KEYWORDS[key]}{column}": pair[axis] for key, pair in SKY.items()}
+        )
+        table.header.update(
+            {f"TCRPX{column}": SIDE / 2 + 0.5, f"TLMIN{column}": 0.5, f"TLMAX{column}": SIDE + 0.5}
+        )
+    table.writeto(name)
+
+
+def write_region(name: str, statements: Iterable[str], frame: str = "image") -> None:
+    Path(name).write_text("\n".join([frame, *statements, ""]))
+
+
+def scattered(count: int, largest: float = 15) -> list[list[float]]:
+    """The x, y, radius and angle of some sources, off the grid so that edge rules do not matter."""
+    rng = np.random.default_rng(count)
+    values = rng.uniform([1, 1, largest / 5, 0], [SIDE, SIDE, largest, 180], (count, 4))
+    return [[float(value) for value in source] for source in values.round(6)]
+
+
+def write_regions() -> None:
+    centre = f"{SIDE / 2 + 0.123},{SIDE / 2 + 0.456}"
+    field = f"circle({centre},3900)"
+    for count, largest in [(0, 15), (1000, 15), (100_000, 15), (1_000_000, 5)]:
+        write_region(
+            f"holes{count}.reg",
+            [field, *(f"-circle({x},{y},{r})" for x, y, r, _ in scattered(count, largest))],
+        )
+    many = scattered(100_000)
+    write_region(
+        "ellipses.reg", [field, *(f"-ellipse({x},{y},{r},{r / 2},{a})" for x, y, r, a in many)]
+    )
+    write_region("sources.reg", (f"circle({x},{y},{r})" for x, y, r, _ in scattered(10_000)))
+    write_region(
+        "own_holes.reg",
+        (f"circle({x},{y},{r}) & !circle({x},{y},{r / 3})" for x, y, r, _ in scattered(10_000)),
+    )
+    write_region("rings.reg", [f"annulus({centre},0,4000,n=1000)"])
+    write_region(
+        "pies.reg", (f"pie({centre},{step * 3.6},{step * 3.6 + 1.7})" for step in range(100))
+    )
+    turn = np.linspace(0, 2 * np.pi, 10_000, endpoint=False)
+    outline = SIDE / 2 * (1 + 1j) + (
+        3300 + 400 * np.sin(37 * turn) + 30 * np.sin(613 * turn)
+    ) * np.exp(1j * turn)
+    write_region(
+        "polygon.reg", [f"polygon({','.join(f'{at.real:.4f},{at.imag:.4f}' for at in outline)})"]
+    )
+    places = WCS(image_header(SIDE)).all_pix2world([source[:2] for source in many], 1)
+    holes = (
+        f'-circle({ra:.8f},{dec:.8f},{source[2]}")'
+        for (ra, dec), source in zip(places, many, strict=True)
+    )
+    write_region("sky.reg", ['circle(150,30,3900")', *holes], "fk5")
+    write_region(
+        "wide.reg", (f"circle({12 * x},{12 * y},{10 * r})" for x, y, r, _ in scattered(10_000))
+    )
+    balls = np.random.default_rng(3).uniform([60, 60, 60, 15], [450, 450, 450, 60], (19, 4))
+    deck = [
+        f"surface / s{n} / reflect / sphere / {x},{y},{z} / {r}"
+        for n, (x, y, z, r) in enumerate(balls)
+    ]
+    hollows = " ".join(f"and gt s{n}" for n in range(len(balls)))
+    write_region(
+        "deck.lgi",
+        [*deck, f"region / rock / le all {hollows}"],
+        "surface / all / reflect / sphere / 256,256,256 / 250",
+    )
+
+
+def write_inputs(program: str) -> None:
+    write_image("image.fits", SIDE, SIDE)
+    write_image("small.fits", 100, 100)
+    write_image("tenth.fits", SIDE // 10, SIDE)
+    write_image("cube.fits", 512, 512, 512)
+    write_events("events.fits", EVENTS)
+    write_events("events_tenth.fits", EVENTS // 10)
+    write_events("crowded.fits", EVENTS, crowded=True)
+    write_regions()
+    run("gzip -1 -k image.fits && fpack -r image.fits")
+    run(f"{program} convert own_holes.reg -o components.fits --like image.fits")
+    run(f"{program} mask wide.reg --size 100000x100000 -o wide.pl")
+    write_image("one.fits", 512, 512)
+    Path("archive").mkdir()
+    for number in range(2000):
+        shutil.copy("one.fits", f"archive/{number:04}.fits")
+
+
+def run(command: str) -> None:
+    subprocess.run(command, shell=True, check=True, capture_output=True)
+
+
+@dataclass
+class Job:
+    group: str
+    name: str
+    arguments: str
+    # The file that cp copies for comparison, and the most that fitsift should take in its units.
+    floor: str | None = None
+    goal: float | None = None
+    peers: dict[str, str] = field(default_factory=dict)
+
+
+def filtering(group: str, name: str, data: str, region: str, goal: float | None = None) -> Job:
+    return Job(group, name, f"filter {data} {region} -o {OUT}", data, goal)
+
+
+def jobs() -> list[Job]:
+    image, events, holes = "image.fits", "events.fits", "holes1000.reg"
+    python = f"{sys.executable} -c"
+
+    def by_cfitsio(data: str, region: str) -> str:
+        pixel = "(#ROW-1)%#NAXIS1+1,(#ROW-1)/#NAXIS1+1"
+        return f"""fitscopy '{data}[pix regfilter("{region}",{pixel}) ? X : 0]' {OUT}"""
+
+    def against(name: str, data: str, region: str, peers: dict[str, str]) -> Job:
+        return Job("peers", name, f"filter {data} {region} -o {OUT}", peers=peers)
+
+    hard = {
+        "100,000 turned elliptical holes": "ellipses.reg",
+        "100,000 holes in fk5": "sky.reg",
+        "10,000 separate sources": "sources.reg",
+        "a table of 10,000 components": "components.fits",
+        "100 pies": "pies.reg",
+        "1,000,000 holes": "holes1000000.reg",
+    }
+    return [
+        filtering("goals", "image, one circle", image, "holes0.reg", 1.0),
+        filtering("goals", "image, 1,000 holes", image, holes, 1.0),
+        filtering("goals", "image, 1,000 holes, checksums", image, f"{holes} --checksum"),
+        filtering("goals", "image, 100,000 holes", image, "holes100000.reg", 2.5),
+        filtering("goals", "events, one circle", events, "holes0.reg", 1.2),
+        filtering("goals", "events, 1,000 holes", events, holes, 1.2),
+        filtering("goals", "events, 1,000 holes, checksums", events, f"{holes} --checksum"),
+        filtering("goals", "events, 100,000 holes", events, "holes100000.reg", 3),
+        filtering("goals", "events, polygon of 10,000 vertices", events, "polygon.reg", 3),
+        Job(
+            "goals",
+            "mask to .pl, 1,000 holes",
+            f"mask {holes} --size {SIDE}x{SIDE} -o out.pl",
+            image,
+            0.1,
+        ),
+        filtering("goals", "512^3 cube, 20 surfaces", "cube.fits", "deck.lgi", 1.5),
+        Job(
+            "goals",
+            "batch of 2,000 files of 1 MB",
+            "batch circle(256,256,200) archive --out-dir out.dir",
+            "archive",
+            1.5,
+        ),
+        *(
+            filtering("hard", f"{Path(data).stem}, {name}", data, region)
+            for data in (image, events)
+            for name, region in hard.items()
+        ),
+        filtering(
+            "hard", "events crowded on one source, 100,000 holes", "crowded.fits", "holes100000.reg"
+        ),
+        Job("hard", "image, stats of 1,000 rings", f"stats {image} rings.reg", image),
+        Job("hard", "events, stats of 1,000 rings", f"stats {events} rings.reg", events),
+        filtering("hard", "a tenth of the image, 1,000 holes", "tenth.fits", holes),
+        filtering("hard", "a tenth of the events, 1,000 holes", "events_tenth.fits", holes),
+        Job("other", "100 x 100 image, one circle", f"filter small.fits circle(50,50,20) -o {OUT}"),
+        Job("other", "reading 1,000,000 circles", "mask holes1000000.reg --size 1x1"),
+        Job(
+            "other",
+            "100,000 x 100,000 mask of 10,000 circles",
+            "mask wide.reg --size 100000x100000 -o out.pl",
+        ),
+        Job(
+            "other",
+            "combining two such masks",
+            "combine wide.pl wide.pl --op xor --at 40,25 -o out.pl",
+        ),
+        against(
+            "image, 1,000 holes",
+            image,
+            holes,
+            {
+                "CFITSIO": by_cfitsio(image, holes),
+                "Funtools": f"funimage '{image}[@{holes}]' {OUT}",
+                "astropy": f"{python} {shlex.quote(ASTROPY_IMAGE)} {image} {holes} {OUT}",
+            },
+        ),
+        against(
+            "events, 1,000 holes",
+            events,
+            holes,
+            {
+                "CFITSIO": f"""fitscopy '{events}[EVENTS][regfilter("{holes}")]' {OUT}""",
+                "Funtools": f"funtable '{events}[EVENTS,@{holes}]' {OUT}",
+                "astropy": f"{python} {shlex.quote(ASTROPY_EVENTS)} {events} {holes} {OUT}",
+            },
+        ),
+        against(
+            "gzip image, one circle",
+            f"{image}.gz",
+            "holes0.reg",
+            {"CFITSIO": by_cfitsio(f"{image}.gz", "holes0.reg")},
+        ),
+        against(
+            "Rice image, one circle",
+            f"{image}.fz",
+            "holes0.reg",
+            {"CFITSIO": by_cfitsio(f"{image}.fz[1]", "holes0.reg")},
+        ),
+    ]
+
+
+CLEAR = "rm -rf out.fits out.pl out.dir"
+
+
+def seconds(commands: list[str], rounds: int) -> list[float]:
+    """Median times. The commands take turns, so that a change in the machine's load hits all."""
+    times: list[list[float]] = [[] for _ in commands]
+    for _ in range(rounds):
+        options = ["-N", "--warmup=1", "--runs=3", "--prepare", CLEAR, "--export-json=times.json"]
+        subprocess.run(["hyperfine", *options, *commands], check=True, capture_output=True)
+        for so_far, result in zip(
+            times, json.loads(Path("times.json").read_text())["results"], strict=True
+        ):
+            so_far += result["times"]
+    return [statistics.median(each) for each in times]
+
+
+def once(command: str) -> tuple[float, float] | None:
+    """The seconds and peak megabytes of one run, unless it passes the time-out."""
+    run(CLEAR)
+    measure = ["time", "-f", "%e %M", "-o", "once.txt", "timeout", str(PEER_TIMEOUT)]
+    done = subprocess.run(
+        [*measure, *shlex.split(command)], capture_output=True, text=True, check=False
+    )
+    if done.returncode == 124:
+        return None
+    if done.returncode:
+        sys.exit(f"{command}\n{done.stderr}")
+    elapsed, kilobytes = Path("once.txt").read_text().split()
+    return float(elapsed), int(kilobytes) * 1.024e-3
+
+
+def fingerprint() -> int:
+    """A digest of which pixels or events the output keeps."""
+    with fits.open(OUT) as hdus:
+        data = next(hdu.data for hdu in hdus if hdu.data is not None)
+        return zlib.crc32(data["TIME"].astype(float) if data.dtype.names else np.packbits(data > 0))
+
+
+@dataclass
+class Timing:
+    job: Job
+    time: float
+    megabytes: float
+    floor: float | None
+    peers: dict[str, tuple[float, float] | None]
+
+
+def measure(job: Job, program: str, rounds: int) -> Timing:
+    command = f"{program} {job.arguments}"
+    floor = [f"cp -r --reflink=never {job.floor} out.dir"] if job.floor else []
+    time, *floor_time = seconds([command, *floor], rounds)
+    _, megabytes = once(command) or sys.exit(f"{command} timed out")
+    ours = fingerprint() if job.peers else None
+    peers = {}
+    for name, peer in job.peers.items():
+        peers[name] = once(peer)
+        if peers[name] and fingerprint() != ours:
+            sys.exit(f"{name} and fitsift select different things: {job.name}")
+    return Timing(job, time, megabytes, floor_time[0] if floor else None, peers)
+
+
+def table_row(timing: Timing) -> str:
+    cells = [
+        timing.job.name,
+        f"{1000 * timing.time:.{timing.time < 0.02:d}f} ms",
+        f"{timing.megabytes:.0f} MB",
+    ]
+    if timing.floor:
+        cells += [f"{1000 * timing.floor:.0f} ms", f"{timing.time / timing.floor:.2f}"]
+    if timing.job.group == "goals":
+        cells.append(f"{timing.job.goal or ''}")
+    for name in ("CFITSIO", "Funtools", "astropy") if timing.peers else ():
+        if result := timing.peers.get(name):
+            cells.append(f"{result[0]:.1f} s ({result[0] / timing.time:.0f} x), {result[1]:.0f} MB")
+        else:
+            cells.append(f"over {PEER_TIMEOUT} s" if name in timing.peers else "")
+    return f"| {' | '.join(cells)} |"
+
+
+HEADINGS = {
+    "goals": ["cp", "x cp", "Goal"],
+    "hard": ["cp", "x cp"],
+    "other": [],
+    "peers": ["CFITSIO", "Funtools", "astropy regions"],
+}
+
+
+def draw_chart(timings: list[Timing], path: Path) -> None:
+    import matplotlib.pyplot as plt
+
+    shown = [timing for timing in reversed(timings) if timing.job.goal]
+    ratios = [timing.time / (timing.floor or 1) for timing in shown]
+    with plt.rc_context({"svg.fonttype": "none", "svg.hashsalt": "fitsift"}):
+        figure, axes = plt.subplots(figsize=(8, 4), layout="constrained")
+        bars = axes.barh(
+            [timing.job.name for timing in shown], ratios, color="#2b7bba", label="fitsift"
+        )
+        axes.bar_label(bars, fmt="%.2f", padding=3)
+        axes.plot(
+            [timing.job.goal or 0 for timing in shown],
+            range(len(shown)),
+            "|",
+            color="#d1495b",
+            markersize=16,
+            markeredgewidth=2,
+            label="goal",
+        )
+        axes.axvline(1, color="grey", linewidth=0.8, zorder=0)
+        axes.set_xlabel("time as a multiple of cp's")
+        axes.legend(loc="upper right", frameon=False)
+        axes.spines[["top", "right"]].set_visible(False)
+        figure.savefig(path, metadata={"Date": None, "Creator": None})
+
+
+def report(chosen: Callable[[Job], bool], program: str, rounds: int) -> list[Timing]:
+    timings = []
+    for group, headings in HEADINGS.items():
+        columns = ["Job", "fitsift", "Peak memory", *headings]
+        print(f"\n| {' | '.join(columns)} |\n|{'---|' * len(columns)}")
+        for job in filter(chosen, jobs()):
+            if job.group == group:
+                timings.append(measure(job, program, rounds))
+                print(table_row(timings[-1]), flush=True)
+    return timings
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--program", type=Path, default="target/release/fitsift")
+    parser.add_argument(
+        "--folder",
+        type=Path,
+        help="where to make and keep the inputs (default: a temporary folder in /dev/shm)",
+    )
+    parser.add_argument(
+        "--only",
+        nargs="+",
+        default=[""],
+        help="run the jobs whose group or name holds one of these",
+    )
+    parser.add_argument("--rounds", type=int, default=5, help="of three timed runs each")
+    parser.add_argument("--chart", type=Path, help="an SVG file to draw")
+    args = parser.parse_args()
+    program = shlex.quote(str(args.program.resolve(strict=True)))
+    chart = args.chart and args.chart.resolve()
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as temporary:
+        folder = args.folder or Path(temporary)
+        folder.mkdir(parents=True, exist_ok=True)
+        os.chdir(folder)
+        if not Path("archive").exists():
+            write_inputs(program)
+        timings = report(
+            lambda job: any(word in f"{job.group}: {job.name}" for word in args.only),
+            program,
+            args.rounds,
+        )
+    if chart:
+        draw_chart(timings, chart)
+
+
+if __name__ == "__main__":
+    main()
