@@ -37,11 +37,18 @@ impl Region {
     /// Reads a REGION table, region text or a mask from a file, which may be gzipped.
     pub fn read(input: impl Into<Input>, options: &RegionOptions) -> Result<Self> {
         let input = input.into();
-        let source = ByteSource::open(&input)?;
+        Self::from_source(ByteSource::open(&input)?, &input, options)
+    }
+
+    pub(crate) fn from_source(
+        source: ByteSource,
+        input: &Input,
+        options: &RegionOptions,
+    ) -> Result<Self> {
         let region = if source.is_fits() {
-            from_fits(FitsFile::new(source)?, &input, options)
+            from_fits(FitsFile::new(source)?, input, options)
         } else if masks::is_pixel_list(&source) {
-            masks::read(source, &input).map(|masks| from_masks(masks, &input, options))
+            masks::read(source, input).map(|masks| from_masks(masks, input, options))
         } else if input.hdu().is_some() || input.section().is_some() {
             Err(Error::mismatch(
                 "it is not a FITS file, so brackets cannot choose a part of it",
