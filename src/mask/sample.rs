@@ -1,4 +1,4 @@
-//! Sections of a mask.
+//! Sections of a mask, and a cube from a plane.
 
 use crate::error::Result;
 use crate::geometry::Run;
@@ -11,6 +11,19 @@ use super::{Mask, Rows};
 type Steps = (u64, i64, u64);
 
 impl Mask {
+    /// This flat mask on every plane of a cube.
+    pub(crate) fn stacked(&self, axes: &[u64]) -> Result<Self> {
+        let mut rows = Rows::default();
+        for _ in 0..super::row_count(axes)? / self.row_count() {
+            rows.append(self.rows.clone());
+        }
+        Ok(Self {
+            axes: axes.into(),
+            rows,
+            ..self.clone()
+        })
+    }
+
     /// The pixels that `steps` take, one entry for each axis. Axes from `axis_count` on are one
     /// pixel long, and go. The header is left for the caller to move.
     pub(crate) fn sampled(&self, steps: &[Steps], axis_count: usize) -> Result<Self> {

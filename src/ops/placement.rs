@@ -1,1 +1,233 @@
-//! Places a region on each HDU that is worked on.
+//! Placing a region on one HDU of a file, with the masks that belong to that HDU.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use crate::coords::Grid;
+use crate::error::{Error, Result};
+use crate::fits::Input;
+use crate::formats::masks::read_bad_pixel_file;
+use crate::geometry::Bounds;
+use crate::mask::{BadPixels, Mask, PixelBox};
+use crate::notice::Notice;
+use crate::region::{Content, Region};
+use crate::selection::{Masks, Selection};
+
+/// Which of the HDUs that a command works on is meant.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Site<'a> {
+    /// Its place among them, from 0.
+    pub position: usize,
+    pub count: usize,
+    /// The data's file, beside which the mask that its BPM keyword names is sought.
+    pub file: Option<&'a Path>,
+}
+
+impl Site<'_> {
+    /// A grid on its own.
+    pub(crate) const ALONE: Self = Self {
+        position: 0,
+        count: 1,
+        file: None,
+    };
+}
+
+impl Selection {
+    /// Places a region on a grid, less any bad pixels.
+    ///
+    /// ```
+    /// use fitsift::{Grid, Region, RegionOptions, Selection};
+    ///
+    /// let region = Region::parse("circle(10,10,5)", &RegionOptions::default())?;
+    /// let selection = Selection::new(&region, &Grid::with_size(&[20, 20]))?;
+    /// assert!(selection.contains(13.0, 14.0));
+    /// assert_eq!(selection.row(10), [5..=15]);
+    /// # Ok::<(), fitsift::Error>(())
+    /// ```
+    pub fn new(region: &Region, grid: &Grid) -> Result<Self> {
+        select(region, grid, Site::ALONE)
+    }
+}
+
+pub(crate) fn select(region: &Region, grid: &Grid, site: Site) -> Result<Selection> {
+    select_through(region, grid, grid, site)
+}
+
+/// Places a region on `grid`, with the masks that belong to the HDU whose grid is `data`.
+pub(crate) fn select_through(
+    region: &Region,
+    data: &Grid,
+    grid: &Grid,
+    site: Site,
+) -> Result<Selection> {
+    let own = match &region.content {
+        Content::Masks(masks) => Some(paired(masks, data, site)?),
+        Content::Drawing(_) => None,
+    };
+    let bad = match &region.bad_pixels {
+        Some(bad_pixels) => bad_pixel_mask(bad_pixels, data, site)?,
+        None => None,
+    };
+    Selection::build(
+        region,
+        grid,
+        Masks {
+            region: own.as_deref(),
+            bad: bad.as_deref(),
+        },
+    )
+}
+
+/// One mask serves every HDU. Several pair with them by name, or else in order.
+pub(crate) fn paired<'a>(masks: &'a [Mask], grid: &Grid, site: Site) -> Result<Cow<'a, Mask>> {
+    if let [mask] = masks {
+        return Ok(Cow::Borrowed(mask));
+    }
+    let header = grid.header();
+    let has_its_name = |mask: &&Mask| {
+        let name = mask.source.as_ref().and_then(|source| source.name.as_ref());
+        name.is_some_and(|(name, version)| {
+            header.text_is("EXTNAME", name) && header.integer("EXTVER").unwrap_or(1) == *version
+        })
+    };
+    if let [mask] = masks.iter().filter(has_its_name).collect::<Vec<_>>()[..] {
+        return Ok(Cow::Borrowed(mask));
+    }
+    if masks.len() != site.count {
+        let why = format!(
+            "neither names nor counts pair them with the {} HDU(s) of data",
+            site.count
+        );
+        return Err(Mask::ask_to_name_one(masks, &why));
+    }
+    let mut mask = masks[site.position].clone();
+    let file = mask.source.clone().unwrap_or_default().file;
+    let message = format!(
+        "the masks of {} are not named as the data's HDUs are, and were paired with them in order",
+        file.display()
+    );
+    mask.notices.push(Notice::note("masks-in-order", message));
+    Ok(Cow::Owned(mask))
+}
+
+fn bad_pixel_mask<'a>(
+    bad: &'a BadPixels,
+    grid: &Grid,
+    site: Site,
+) -> Result<Option<Cow<'a, Mask>>> {
+    match bad {
+        BadPixels::None => Ok(None),
+        BadPixels::Masks(masks) => paired(masks, grid, site).map(Some),
+        BadPixels::List { file, boxes } => {
+            let mask = listed(boxes, file, grid).map_err(|error| error.in_file(file))?;
+            Ok(Some(Cow::Owned(mask)))
+        }
+        BadPixels::Keyword => {
+            let Some(name) = grid.header().text("BPM").filter(|name| !name.is_empty()) else {
+                let mut mask = listed(&[], Path::new(""), grid)?;
+                let message =
+                    "--bad-pixels BPM: the data has no BPM keyword, so no pixel counts as bad";
+                mask.notices
+                    .push(Notice::warning("no-bpm-keyword", message));
+                return Ok(Some(Cow::Owned(mask)));
+            };
+            if name == "EMPTY" {
+                return Ok(None);
+            }
+            let named = read_bad_pixel_file(&find_named(&name, site.file)?)?;
+            Ok(bad_pixel_mask(&named, grid, site)?.map(|mask| Cow::Owned(mask.into_owned())))
+        }
+    }
+}
+
+/// A list's numbers are the image's pixels, or those that a table would be binned into.
+fn listed(boxes: &[PixelBox], file: &Path, grid: &Grid) -> Result<Mask> {
+    let reach = |[x, y]: [u64; 2], each: &PixelBox| [x.max(each.columns.end), y.max(each.rows.end)];
+    let size = match grid.binned() {
+        Ok(image) => [image.width() as u64, image.height() as u64],
+        Err(_) => boxes.iter().fold([1, 1], reach),
+    };
+    let mut mask = Mask::from_boxes(size, boxes)?;
+    if mask.is_empty() && !boxes.is_empty() {
+        let message = format!(
+            "{}: none of the bad pixels lies on the data",
+            file.display()
+        );
+        mask.notices
+            .push(Notice::warning("bad-pixels-outside", message));
+    }
+    Ok(mask)
+}
+
+/// The file that a BPM keyword names: beside the data or in the current folder, where IRAF looks,
+/// and with the ending that IRAF lets one leave out.
+fn find_named(name: &str, data: Option<&Path>) -> Result<Input> {
+    let (stem, brackets) = name.split_at(name.find('[').unwrap_or(name.len()));
+    let folders = data
+        .and_then(Path::parent)
+        .into_iter()
+        .chain([Path::new("")]);
+    let candidates = folders.flat_map(|folder| {
+        ["", ".pl", ".fits"]
+            .map(|ending| Path::new(".").join(folder).join(format!("{stem}{ending}")))
+    });
+    let Some(found) = candidates
+        .map(|path| path.components().collect::<PathBuf>())
+        .find(|path| path.is_file())
+    else {
+        let help = match name.contains('$') {
+            true => "that is a folder in IRAF's notation: give the file itself to --bad-pixels",
+            false => {
+                "it was sought beside the data and in the current folder; --bad-pixels also takes a file"
+            }
+        };
+        let error = Error::mismatch(format!(
+            "the BPM keyword names `{name}`, and there is no such file"
+        ));
+        let error = error.with_help(help);
+        return Err(match data {
+            Some(data) => error.in_file(data),
+            None => error,
+        });
+    };
+    let mut whole = found.into_os_string();
+    whole.push(brackets);
+    Input::parse(whole)
+}
+
+/// Says that a region selects nothing, and where it and the grid lie.
+pub(crate) fn nothing_selected(region: &Region, selection: &Selection, grid: &Grid) -> Notice {
+    let mut message = format!(
+        "{}: nothing is selected: {}",
+        region.name,
+        describe_region(selection, ["x", "y"])
+    );
+    if let Some(extent) = grid.extent() {
+        message += &format!("; the data covers {}", describe_bounds(extent, ["x", "y"]));
+    }
+    Notice::warning("nothing-selected", message)
+}
+
+/// `names` are those of the two axes.
+pub(crate) fn describe_region(selection: &Selection, names: [&str; 2]) -> String {
+    match selection.region_extent() {
+        Some(extent) => format!("the region covers {}", describe_bounds(extent, names)),
+        None => "the region has no bounded shape in this plane".into(),
+    }
+}
+
+pub(crate) fn describe_bounds(Bounds { min, max }: Bounds, [x, y]: [&str; 2]) -> String {
+    // Seven digits hide the margin that bounds have, and the noise of single precision.
+    let [left, right, bottom, top] = [min.x, max.x, min.y, max.y].map(|value| {
+        let rounded = (value * 1e5).round() / 1e5 + 0.0;
+        format!("{rounded:.6e}").parse().unwrap_or(value)
+    });
+    format!("{x} {left} to {right}, {y} {bottom} to {top}")
+}
+
+/// Leaves one of each notice, where several HDUs or operands gave the same.
+pub(crate) fn drop_repeats(notices: &mut Vec<Notice>) {
+    let mut seen = HashSet::new();
+    notices.retain(|notice| seen.insert(notice.message.clone()));
+}

@@ -1,10 +1,107 @@
 //! `fitsift combine`.
 
+use std::ffi::{OsStr, OsString};
+
+use fitsift::{CombineOptions, Mask, RasterOp, Region, RegionOptions};
+
+use super::mask::{ResultArgs, depth_parser, show};
+use crate::cli::args::RegionArgs;
 use crate::cli::session::{Failure, Outcome, Session};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Operations work on each bit. Give an expression of src and dst with !, &, ^, | and parentheses, or:
+  clear  set  src  dst  not-src  not-dst  and  or  xor  nand  nor  xnor
+  src-and-not-dst  src-or-not-dst  not-src-and-dst  not-src-or-dst
 
-pub fn run(_: Args, _: &mut Session) -> Outcome {
-    Err(Failure::Usage("this command is not built yet".into()))
+--invert, --select and --bad-pixels apply to SRC; the other region options to every operand.
+
+Examples:
+  fitsift combine hot.pl dead.pl --op or -o bad.pl
+  fitsift combine trails.reg flags.pl --op or --value 4 -o new.pl
+  fitsift combine stars.reg field.pl --op '!src & dst' -o sky.pl
+  fitsift combine stamp.pl mosaic.pl --op src --at 2049,1 -o new.pl")]
+pub struct Args {
+    /// The source: a mask or any region
+    #[arg(allow_hyphen_values = true)]
+    src: OsString,
+    /// The destination, whose size and header the result has: a mask or any region. It is not changed
+    #[arg(allow_hyphen_values = true)]
+    dst: OsString,
+    /// The operation, by name or as an expression
+    #[arg(long)]
+    op: RasterOp,
+    /// What each non-zero pixel of SRC counts as [default: its own value]
+    #[arg(long, value_name = "V", value_parser = clap::value_parser!(u32).range(..=i64::from(Mask::MAX_VALUE)))]
+    value: Option<u32>,
+    /// The number of bits to work on; at 1, every non-zero value counts as 1 [default: as many as the values need]
+    #[arg(long, value_name = "BITS", value_parser = depth_parser())]
+    depth: Option<u32>,
+    /// Change DST only inside this mask or region
+    #[arg(long, value_name = "MASK", allow_hyphen_values = true)]
+    stencil: Option<OsString>,
+    /// The pixel of DST on which pixel 1,1 of SRC lies. DST changes only under SRC
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = parse_at)]
+    at: Option<[i64; 2]>,
+    #[command(flatten)]
+    result: ResultArgs,
+    #[command(flatten)]
+    reading: RegionArgs,
+}
+
+/// From pixel numbers to offsets.
+fn parse_at(text: &str) -> Result<[i64; 2], &'static str> {
+    let offset = |number: &str| number.trim().parse::<i64>().ok()?.checked_sub(1);
+    let offsets = text
+        .split_once(',')
+        .and_then(|(x, y)| Some([offset(x)?, offset(y)?]));
+    offsets.ok_or("expected two whole numbers, such as 101,1")
+}
+
+pub fn run(args: Args, session: &mut Session) -> Outcome {
+    check_stdin([&args.src, &args.dst].into_iter().chain(&args.stencil))?;
+    let output = args.result.output(session)?;
+    let source = session.region(&args.src, &args.reading)?;
+    let reading = for_other_operands(&args.reading);
+    let destination = load(&args.dst, &reading, session)?;
+    let mut options = CombineOptions::default();
+    options.stencil = args
+        .stencil
+        .map(|name| load(&name, &reading, session))
+        .transpose()?;
+    options.value = args.value;
+    options.depth = args.depth;
+    options.at = args.at;
+    options.like = args.result.grid()?;
+    options.labels = args.result.labels;
+    options.format = args.result.format();
+    options.append = args.result.append;
+    let job = || fitsift::combine(&source, &destination, args.op, output, &options);
+    let report = session.watch(&options.progress, job)?;
+    show(&report, session)
+}
+
+/// The options that say how to read, without those that change what the main region selects.
+pub fn for_other_operands(reading: &RegionArgs) -> RegionOptions {
+    let mut options = reading.options();
+    options.invert = false;
+    options.select.clear();
+    options.bad_pixels = None;
+    options
+}
+
+pub fn load(name: &OsStr, options: &RegionOptions, session: &mut Session) -> Outcome<Region> {
+    let region = Region::load(name, options)?;
+    session.notify(region.notices());
+    Ok(region)
+}
+
+/// A second reader would find standard input empty, and take that for an empty region.
+pub fn check_stdin<'a>(names: impl IntoIterator<Item = &'a OsString>) -> Outcome {
+    match names.into_iter().filter(|name| *name == "-").count() {
+        0 | 1 => Ok(()),
+        _ => Err(Failure::Usage(
+            "only one argument can be standard input".into(),
+        )),
+    }
 }

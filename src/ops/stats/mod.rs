@@ -1,1 +1,258 @@
-//! The stats operation.
+//! Measures what each numbered region, or each value of a mask, holds.
+
+mod area;
+mod blocks;
+mod events;
+mod layer;
+mod moments;
+mod pixels;
+mod report;
+
+use crate::coords::Grid;
+use crate::error::{Error, Result};
+use crate::fits::{FitsFile, Image, Input};
+use crate::notice::Notice;
+use crate::progress::Progress;
+use crate::region::{Overlap, Region};
+
+use super::placement::{self, Site};
+use super::target::{self, Data, DataOptions, Events, Target};
+use area::Areas;
+use layer::{Layer, WHOLE};
+pub use report::{RegionStats, StatsReport, Subtraction};
+
+/// What to measure. Start from the default and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct StatsOptions {
+    /// The HDUs, and a table's position columns.
+    pub data: DataOptions,
+    /// A region, taken as one, whose sum is scaled by area and subtracted from each region's.
+    /// Unless it has bad pixels of its own, it has those of the region.
+    pub background: Option<Region>,
+    /// Who gets a shared pixel; by default, as the region's format has it.
+    pub overlap: Option<Overlap>,
+    /// Give one row for the whole region, in which each pixel counts once.
+    pub total: bool,
+    /// Advanced as the data is read.
+    pub progress: Progress,
+}
+
+/// Measures an image or an event list in each numbered part of a region. The results are the
+/// same, to the last bit, on any number of threads.
+///
+/// ```no_run
+/// use fitsift::{Region, RegionOptions, StatsOptions};
+///
+/// let rings = Region::parse("annulus(512,512,0,100,n=10)", &RegionOptions::default())?;
+/// for ring in fitsift::stats("image.fits", &rings, &StatsOptions::default())?.regions {
+///     println!("{:?}: {:?}", ring.region, ring.mean);
+/// }
+/// # Ok::<(), fitsift::Error>(())
+/// ```
+pub fn stats(
+    input: impl Into<Input>,
+    region: &Region,
+    options: &StatsOptions,
+) -> Result<StatsReport> {
+    let (input, mut notices) = (input.into(), Vec::new());
+    let file = FitsFile::open(&input)?;
+    let targets = target::find(&file, &input, &options.data, Some(region), &mut notices)?;
+    let background = options.background.clone().map(|mut background| {
+        background.bad_pixels = background.bad_pixels.or_else(|| region.bad_pixels.clone());
+        background
+    });
+    let operands: Vec<&Region> = [region].into_iter().chain(&background).collect();
+    let mut regions = Vec::new();
+    for (position, target) in targets.iter().enumerate() {
+        let site = Site {
+            position,
+            count: targets.len(),
+            file: input.path(),
+        };
+        let mut job = Job {
+            operands: &operands,
+            grid: &target.grid,
+            site,
+            options,
+            notices: &mut notices,
+        };
+        regions.extend(
+            job.run(target)
+                .map_err(|error| file.blame(error, target.hdu))?,
+        );
+    }
+    placement::drop_repeats(&mut notices);
+    Ok(StatsReport {
+        regions,
+        notices,
+        has_background: background.is_some(),
+    })
+}
+
+/// The work on one HDU.
+struct Job<'a> {
+    /// The region, and then any background.
+    operands: &'a [&'a Region],
+    grid: &'a Grid,
+    site: Site<'a>,
+    options: &'a StatsOptions,
+    notices: &'a mut Vec<Notice>,
+}
+
+/// The row for a number of a layer.
+type Measured<'a> = Box<dyn Fn(usize, u32) -> RegionStats + 'a>;
+
+impl<'a> Job<'a> {
+    fn run(&mut self, target: &Target) -> Result<Vec<RegionStats>> {
+        let select = |region: &&Region| placement::select(region, self.grid, self.site);
+        let selections: Vec<_> = self.operands.iter().map(select).collect::<Result<_>>()?;
+        self.notices
+            .extend(selections.iter().flat_map(|it| it.notices()).cloned());
+        let mut layers: Vec<Layer> = selections
+            .iter()
+            .map(|selection| Layer {
+                selection,
+                overlap: None,
+            })
+            .collect();
+        let mut numbers = vec![(WHOLE, None)];
+        if !self.options.total {
+            layers[0].overlap = Some(self.options.overlap.unwrap_or(selections[0].overlap()));
+            numbers = selections[0].numbers();
+        }
+        let measured = match &target.data {
+            Data::Image(image) => self.on_image(image, &layers)?,
+            Data::Table(events) => self.on_table(events, &layers)?,
+        };
+        let background = (layers.len() > 1).then(|| measured(1, WHOLE));
+        if let Some(background) = &background {
+            self.check_background(background)?;
+        }
+        let row = |(number, name)| {
+            let row = measured(0, number);
+            RegionStats {
+                hdu: target.hdu.index,
+                region: (!self.options.total).then_some(number),
+                name,
+                subtraction: background
+                    .as_ref()
+                    .map(|background| subtract(&row, background)),
+                ..row
+            }
+        };
+        let rows: Vec<RegionStats> = numbers.into_iter().map(row).collect();
+        if rows
+            .iter()
+            .all(|row| row.sum == 0.0 && row.pixels.unwrap_or(0) == 0)
+        {
+            self.notices.push(placement::nothing_selected(
+                self.operands[0],
+                &selections[0],
+                self.grid,
+            ));
+        }
+        Ok(rows)
+    }
+
+    fn on_image(&self, image: &Image, layers: &[Layer]) -> Result<Measured<'a>> {
+        let moments = pixels::measure(image, layers, &self.options.progress)?;
+        // The planes of a cube cover the same sky, and if the region varies it has no one area.
+        let pixel_area = self
+            .grid
+            .pixel_area_arcsec2()
+            .filter(|_| !layers[0].selection.varies_by_plane());
+        let planes = self.grid.planes() as u64;
+        Ok(Box::new(move |layer, number| {
+            let found = moments[layer].get(&number).copied().unwrap_or_default();
+            RegionStats {
+                pixels: Some(found.pixels),
+                area_arcsec2: pixel_area.map(|area| area * (found.pixels / planes) as f64),
+                valid: Some(found.valid),
+                sum: found.sum(),
+                mean: (found.valid > 0).then(|| found.sum() / found.valid as f64),
+                stddev: found.stddev(),
+                min: found.extremes.map(|[min, _]| min),
+                max: found.extremes.map(|[_, max]| max),
+                ..RegionStats::default()
+            }
+        }))
+    }
+
+    fn on_table(&mut self, events: &Events, layers: &[Layer]) -> Result<Measured<'a>> {
+        let counts = events::count(events, layers, &self.options.progress)?;
+        let area = |(region, layer): (&&Region, &Layer)| {
+            Areas::measure(region, *layer, self.grid, self.site)
+        };
+        let areas: Vec<Areas> = self
+            .operands
+            .iter()
+            .zip(layers)
+            .map(area)
+            .collect::<Result<_>>()?;
+        for each in &areas {
+            let Areas::Unknown(why) = each else { continue };
+            let message = format!("areas are not known on this table: {why}");
+            if layers.len() > 1 {
+                return Err(Error::mismatch(format!(
+                    "a background is scaled by area, and {message}"
+                )));
+            }
+            self.notices.push(Notice::note("area-unknown", message));
+        }
+        let pixel_area = self.grid.pixel_area_arcsec2();
+        Ok(Box::new(move |layer, number| {
+            let sum = counts[layer].get(&number).copied().unwrap_or(0) as f64;
+            let pixels = areas[layer].pixels(number);
+            let by_pixels = pixels
+                .zip(pixel_area)
+                .map(|(pixels, area)| pixels as f64 * area);
+            RegionStats {
+                pixels,
+                area_arcsec2: by_pixels.or(areas[layer].arcsec2(number)),
+                valid: pixels,
+                sum,
+                mean: pixels
+                    .filter(|pixels| *pixels > 0)
+                    .map(|pixels| sum / pixels as f64),
+                ..RegionStats::default()
+            }
+        }))
+    }
+
+    /// Of several HDUs, some may well lie outside the background; the only one may not.
+    fn check_background(&mut self, background: &RegionStats) -> Result<()> {
+        if valid_area(background).is_some_and(|area| area > 0.0) {
+            return Ok(());
+        }
+        let cause = format!(
+            "the background `{}` has no valid pixel, or no measurable area",
+            self.operands[1].name
+        );
+        if self.site.count == 1 {
+            return Err(Error::mismatch(cause));
+        }
+        let message = format!("{cause}, in some HDUs: their net sums are left empty");
+        self.notices
+            .push(Notice::warning("empty-background", message));
+        Ok(())
+    }
+}
+
+fn valid_area(row: &RegionStats) -> Option<f64> {
+    row.valid.map(|pixels| pixels as f64).or(row.area_arcsec2)
+}
+
+fn subtract(source: &RegionStats, background: &RegionStats) -> Subtraction {
+    let areas = valid_area(source).zip(valid_area(background).filter(|area| *area > 0.0));
+    let Some((area, background_area)) = areas else {
+        return Subtraction::default();
+    };
+    let scaled = background.sum * area / background_area;
+    let are_counts = source.sum >= 0.0 && background.sum >= 0.0;
+    Subtraction {
+        background: Some(scaled),
+        net: Some(source.sum - scaled),
+        net_error: are_counts.then(|| (source.sum + scaled * area / background_area).sqrt()),
+    }
+}

@@ -2,6 +2,7 @@
 
 mod lookup;
 mod placed;
+mod render;
 mod sky;
 
 use std::sync::Arc;
@@ -20,7 +21,13 @@ use sky::ThroughSky;
 impl Mask {
     /// The mask's pixels with their coordinate systems, for placing a region on them.
     pub fn grid(&self) -> Grid {
-        Grid::image(&self.header, self.axes())
+        let mut header = self.header.clone();
+        if let Some((name, version)) = self.source.as_ref().and_then(|source| source.name.as_ref())
+        {
+            header.set("EXTNAME", name.as_str());
+            header.set("EXTVER", *version);
+        }
+        Grid::image(&header, self.axes())
     }
 }
 
@@ -125,7 +132,7 @@ impl Pair<'_> {
         from_data(Frame::Image)
     }
 
-    fn through_sky(&self, _options: &RegionOptions, notices: &mut Vec<Notice>) -> Result<Mapping> {
+    fn through_sky(&self, options: &RegionOptions, notices: &mut Vec<Notice>) -> Result<Mapping> {
         let by_pixels = self.through_pixels(&mut Vec::new()).ok();
         if self.data.is_image() && self.own.wcs_header().cards() == self.data.wcs_header().cards() {
             return Ok(Mapping::Linear(Affine::IDENTITY));
@@ -145,7 +152,7 @@ impl Pair<'_> {
         {
             return Ok(Mapping::Linear(map));
         }
-        let exact = way(false)?;
+        let exact = way(options.ignore_distortion)?;
         let name = self.mask.label();
         if let Some(pixels) = by_pixels.and_then(|map| exact.departure_from(&map)) {
             let message = format!(

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::coords::Grid;
 use crate::geometry::{Affine, Area, Bounds, Cover, Point, Row, Run, Span, TOLERANCE};
 use crate::mask::Mask;
 use crate::mask::codec::push_run;
@@ -68,6 +69,13 @@ impl PlacedMask {
         on_mask
             .zip(self.plane(z))
             .map_or(0, |(at, plane)| self.lookup.value(at, plane))
+    }
+
+    /// Whether the mask lies on `grid` pixel for pixel, and has its size.
+    pub(crate) fn fills(&self, grid: &Grid) -> bool {
+        let mask = &self.lookup.mask;
+        matches!(self.mapping, Mapping::Linear(Affine::IDENTITY))
+            && (mask.width(), mask.height() as usize) == (grid.width(), grid.height())
     }
 
     /// The mask's non-zero values, in rising order.
