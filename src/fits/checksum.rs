@@ -115,19 +115,21 @@ pub(crate) fn has_checksums(header: &Header) -> bool {
 pub(crate) fn add_checksums(header: &mut Header) {
     for keyword in ["CHECKSUM", "DATASUM"] {
         if !header.contains(keyword) {
-            header.set(keyword, "0");
+            header.set(keyword, "");
         }
     }
 }
 
-/// Makes true whichever of the two cards the header has. `data` includes the padding.
+/// Makes true whichever of the two cards the header has, and leaves one alone that is true already.
+/// `data` includes the padding.
 pub(crate) fn update_checksums(header: &mut Header, data: Checksum) {
-    if header.contains("DATASUM") {
-        header.set_commented("DATASUM", data.0.to_string(), "data unit checksum");
+    let datasum = data.0.to_string();
+    if header.contains("DATASUM") && !header.text_is("DATASUM", &datasum) {
+        header.set_commented("DATASUM", datasum, "data unit checksum");
     }
-    if header.contains("CHECKSUM") {
+    let whole = |header: &Header| Checksum::of(&header.to_bytes()) + data;
+    if header.contains("CHECKSUM") && whole(header) != Checksum(u32::MAX) {
         header.set_commented("CHECKSUM", "0".repeat(16), "HDU checksum");
-        let whole = Checksum::of(&header.to_bytes()) + data;
-        header.set_commented("CHECKSUM", whole.complement_text(), "HDU checksum");
+        header.set_commented("CHECKSUM", whole(header).complement_text(), "HDU checksum");
     }
 }

@@ -104,6 +104,11 @@ impl Image {
         part
     }
 
+    /// The axes of the whole image and what is taken of each, if this is a window on it.
+    pub(crate) fn part_of(&self) -> Option<(&[u64], &[Slice])> {
+        Some((&self.stored.axes, self.window.as_ref()?))
+    }
+
     /// For a compressed image, the header that it has when it is not.
     pub(crate) fn header(&self) -> &Header {
         &self.header
@@ -147,14 +152,17 @@ impl Image {
     /// How many rows are best read at once: few enough for the cache, but whole tiles.
     pub(crate) fn band_rows(&self) -> u64 {
         let cached = (CHUNK_BYTES as u64 / self.row_bytes()).max(1);
-        let rows = match &self.stored.storage {
-            Storage::Plain { .. } => cached,
-            Storage::Tiles(reader) => {
-                let tile_rows = reader.band_rows().max(1);
-                (cached / tile_rows).max(1) * tile_rows
-            }
-        };
-        rows.min(self.row_count())
+        let tile_rows = self.tile_rows();
+        ((cached / tile_rows).max(1) * tile_rows).min(self.row_count())
+    }
+
+    /// The rows that are unpacked together; 1 for a plain image.
+    pub(crate) fn tile_rows(&self) -> u64 {
+        self.stored.tile_rows()
+    }
+
+    pub(crate) fn is_compressed(&self) -> bool {
+        matches!(self.stored.storage, Storage::Tiles(_))
     }
 
     /// Fills `bytes` with whole rows, big-endian and unscaled.
@@ -203,7 +211,9 @@ impl Image {
                 .min((CHUNK_BYTES as u64 / stride).max(1));
             let (part, rest) = bytes.split_at_mut(count as usize * size);
             let left = across.at(x).min(across.at(x + count - 1));
-            let first = self.stored.row_start(window, pixel / self.width()) + left;
+            let row =
+                Slice::outer_index(&window[1..], &self.stored.axes[1..], pixel / self.width());
+            let first = row * self.stored.axes[0] + left;
             let covered = cache.get(&self.stored, first, (count - 1) * stride + 1)?;
             gather(covered, across.step, size, part);
             (pixel, bytes) = (pixel + count, rest);
@@ -227,15 +237,12 @@ fn gather(covered: &[u8], step: i64, size: usize, part: &mut [u8]) {
 }
 
 impl Stored {
-    /// The stored pixel that begins the row in which a window's `row` lies.
-    fn row_start(&self, window: &[Slice], mut row: u64) -> u64 {
-        let (mut start, mut stride) = (0, self.axes[0]);
-        for (slice, length) in window.iter().zip(&self.axes).skip(1) {
-            start += slice.at(row % slice.count) * stride;
-            row /= slice.count;
-            stride *= length;
+    /// The rows that are unpacked together.
+    fn tile_rows(&self) -> u64 {
+        match &self.storage {
+            Storage::Plain { .. } => 1,
+            Storage::Tiles(reader) => reader.band_rows().max(1),
         }
-        start
     }
 
     fn read(&self, first_pixel: u64, bytes: &mut [u8]) -> Result<()> {
@@ -272,7 +279,7 @@ impl Cache {
         if first < self.first || first + count > self.first + held {
             let unit = match &stored.storage {
                 Storage::Plain { .. } => 1,
-                Storage::Tiles(reader) => stored.axes[0] * reader.band_rows().max(1),
+                Storage::Tiles(_) => stored.axes[0] * stored.tile_rows(),
             };
             let all: u64 = stored.axes.iter().product();
             self.first = first / unit * unit;

@@ -31,7 +31,7 @@ pub(crate) use source::ByteSource;
 pub(crate) use table::{HeapArray, Table};
 pub use temporary::abandon_outputs;
 pub(crate) use write::{
-    PendingHdu, copy_bytes, copy_hdu, copy_hdu_with, empty_primary, hdu_bytes, write_hdu,
+    PendingHdu, copy_bytes, copy_hdu, copy_hdu_with, empty_primary, hdu_bytes, hdu_parts, write_hdu,
 };
 
 use crate::error::Error;

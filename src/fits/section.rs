@@ -47,6 +47,17 @@ impl Slice {
         self.first.wrapping_add_signed(offset as i64 * self.step)
     }
 
+    /// Where item `index` of a window lies among those of the whole, both counted in file order.
+    pub(crate) fn outer_index(window: &[Self], axes: &[u64], mut index: u64) -> u64 {
+        let (mut outer, mut stride) = (0, 1);
+        for (slice, length) in window.iter().zip(axes) {
+            outer += slice.at(index % slice.count) * stride;
+            index /= slice.count;
+            stride *= length;
+        }
+        outer
+    }
+
     /// The slice that `inner` takes from this one.
     pub(super) fn narrowed(self, inner: Self) -> Self {
         Self {

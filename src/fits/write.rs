@@ -28,19 +28,28 @@ fn padding(header: &Header, len: u64) -> Vec<u8> {
     vec![if is_ascii_table { b' ' } else { 0 }; count as usize]
 }
 
-/// An HDU as a file holds it: padded, and with true checksums.
-pub(crate) fn hdu_bytes(header: &Header, data: &[u8]) -> Vec<u8> {
+/// What goes before and after `data` in a file: the header with true checksums, and the padding.
+pub(crate) fn hdu_parts(header: &Header, data: &[u8]) -> (Vec<u8>, Vec<u8>) {
     let mut header = header.clone();
     let padding = padding(&header, data.len() as u64);
     add_checksums(&mut header);
     let sum = Checksum::of(data) + Checksum::of(&padding).at(data.len() as u64);
     update_checksums(&mut header, sum);
-    [&header.to_bytes(), data, &padding].concat()
+    (header.to_bytes(), padding)
+}
+
+/// An HDU as a file holds it: padded, and with true checksums.
+pub(crate) fn hdu_bytes(header: &Header, data: &[u8]) -> Vec<u8> {
+    let (header, padding) = hdu_parts(header, data);
+    [&header, data, &padding].concat()
 }
 
 /// Appends an HDU, padded and with true checksums.
 pub(crate) fn write_hdu(out: &mut OutputFile, header: &Header, data: &[u8]) -> Result<()> {
-    out.append(&hdu_bytes(header, data))
+    let (header, padding) = hdu_parts(header, data);
+    [&header, data, &padding]
+        .into_iter()
+        .try_for_each(|part| out.append(part))
 }
 
 /// Room for a header that is written after its data, when sizes and sums are known.

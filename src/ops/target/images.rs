@@ -32,7 +32,7 @@ pub(super) fn open<'a>(
         let slices = section.slices(image.axes())?;
         let axis_count = section.remaining_axes(slices.len());
         image = cut(&image, &slices, axis_count, notices);
-        cut_wcs(&mut keywords, &cuts(&slices), &mut Vec::new());
+        cut_header(&mut keywords, &slices, &mut Vec::new());
     }
     let earlier = file.hdus()[..hdu.index].iter();
     let earlier = earlier.filter(|other| has_plane(other) && !describes_region(other));
@@ -51,19 +51,21 @@ pub(crate) fn cut(
     notices: &mut Vec<Notice>,
 ) -> Image {
     let mut part = image.window(slices, axis_count);
-    cut_wcs(part.header_mut(), &cuts(slices), notices);
+    cut_header(part.header_mut(), slices, notices);
     if axis_count < slices.len() {
         declare_dropped_axes(part.header_mut());
     }
     part
 }
 
-fn cuts(slices: &[Slice]) -> Vec<Cut> {
+/// Moves a header's coordinates onto a part of its image.
+pub(crate) fn cut_header(header: &mut Header, slices: &[Slice], notices: &mut Vec<Notice>) {
     let cut = |slice: &Slice| Cut {
         first: slice.first as f64 + 1.0,
         step: slice.step as f64,
     };
-    slices.iter().map(cut).collect()
+    let cuts: Vec<Cut> = slices.iter().map(cut).collect();
+    cut_wcs(header, &cuts, notices);
 }
 
 /// The keywords of an axis that the data no longer has need WCSAXES, and it must come first.

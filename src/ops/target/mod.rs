@@ -5,12 +5,14 @@ mod images;
 mod options;
 
 pub(crate) use events::{Chunk, Events};
-pub(crate) use images::cut;
+pub(crate) use images::{cut, cut_header};
 pub use options::{DataOptions, HduChoice};
 
 use crate::coords::Grid;
 use crate::error::{Error, Result};
-use crate::fits::{FitsFile, Hdu, HduKind, HduName, Image, Input, list_hdus};
+use crate::fits::{ByteSource, FitsFile, Hdu, HduKind, HduName, Image, Input, list_hdus};
+use crate::formats::masks;
+use crate::formats::table::is_region_table;
 use crate::notice::Notice;
 use crate::region::Region;
 
@@ -30,7 +32,8 @@ pub(crate) enum Data {
 }
 
 impl Grid {
-    /// The grid of the image or event list in a file: that of the first HDU that `options` choose.
+    /// The grid of the image, event list or mask in a file: that of the first HDU that `options`
+    /// choose.
     ///
     /// ```no_run
     /// # use fitsift::{DataOptions, Grid};
@@ -40,7 +43,21 @@ impl Grid {
     /// ```
     pub fn of_file(input: impl Into<Input>, options: &DataOptions) -> Result<Self> {
         let input = input.into();
-        let file = FitsFile::open(&input)?;
+        let source = ByteSource::open(&input)?;
+        let of_mask = |source| Ok(masks::only(&masks::read(source, &input)?)?.grid());
+        if masks::is_pixel_list(&source) {
+            return of_mask(source);
+        }
+        let file = FitsFile::new(source.clone())?;
+        let is_mask = |hdu: &Hdu| hdu.is_image() && describes_region(hdu);
+        let mut hdus = file
+            .hdus()
+            .iter()
+            .filter(|hdu| hdu.kind != HduKind::Empty)
+            .peekable();
+        if options.hdu == HduChoice::First && hdus.peek().is_some() && hdus.all(is_mask) {
+            return of_mask(source);
+        }
         let mut targets = find(&file, &input, options, None, &mut Vec::new())?;
         Ok(targets.swap_remove(0).grid)
     }
@@ -124,15 +141,13 @@ fn named<'a>(
 
 /// The tables and masks that describe a region are data only when they are asked for by name.
 pub(crate) fn describes_region(hdu: &Hdu) -> bool {
-    let header = &hdu.header;
-    if hdu.kind == HduKind::CompressedImage {
-        return hdu.is_named("MASK") && header.text_is("ZCMPTYPE", "PLIO_1");
+    match hdu.kind {
+        HduKind::CompressedImage => {
+            hdu.is_named("MASK") && hdu.header.text_is("ZCMPTYPE", "PLIO_1")
+        }
+        // Some event lists have a column called SHAPE, for the pattern of charge.
+        _ => is_region_table(hdu) && !is_event_list(hdu),
     }
-    let columns = 1..=header.integer("TFIELDS").unwrap_or(0).min(999);
-    let is_shape = |number| header.text_is(&format!("TTYPE{number}"), "SHAPE");
-    let is_region = || header.text_is("HDUCLAS1", "REGION") || hdu.is_named("REGION");
-    // Some event lists have a column called SHAPE, for the pattern of charge.
-    hdu.is_table() && !is_event_list(hdu) && (is_region() || columns.into_iter().any(is_shape))
 }
 
 fn is_event_list(hdu: &Hdu) -> bool {
@@ -166,7 +181,10 @@ impl<'a> Search<'a, '_> {
         let tables = self.data().filter(|hdu| hdu.is_table());
         let likeliest = tables.min_by_key(|hdu| (!is_event_list(hdu), hdu.is_named("GTI")));
         likeliest.map(|hdu| vec![hdu]).ok_or_else(|| {
-            let help = format!("the file has HDU {}", list_hdus(self.file.hdus()));
+            let mut help = format!("the file has HDU {}", list_hdus(self.file.hdus()));
+            if self.file.hdus().iter().any(describes_region) {
+                help += "; a region or a mask is taken as data only when --hdu names it";
+            }
             Error::mismatch("no HDU holds an image of two or more axes, or a table with positions")
                 .with_help(help)
                 .in_file(self.file.name())

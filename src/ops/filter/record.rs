@@ -1,0 +1,256 @@
+//! The record that a filter leaves: masks and REGION tables at the end of the file, and the cards
+//! that point to them.
+
+use std::collections::HashMap;
+use std::io::{self, BufRead, BufReader, Seek, Write};
+
+use tempfile::SpooledTempFile;
+use xxhash_rust::xxh3::xxh3_128;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::fits::{CHUNK_BYTES, FitsFile, OutputFile, hdu_parts};
+use crate::formats::{masks, table};
+use crate::geometry::Edges;
+use crate::header::Header;
+use crate::mask::Mask;
+use crate::notice::Notice;
+use crate::ops::target::Target;
+use crate::region::{Excludes, RegionOptions, TableRows};
+
+use super::{Job, Source};
+
+/// The records of a mosaic wait in a temporary file once they are larger than this.
+const MEMORY_BYTES: usize = 24 << 20;
+
+const MASK: &str = "MASK";
+const REGION: &str = "REGION";
+
+/// A header and its data.
+type Extension = (Header, Vec<u8>);
+
+/// The HDUs that will be appended.
+pub(super) struct Records<'a> {
+    file: &'a FitsFile,
+    bytes: SpooledTempFile,
+    mask_version: i64,
+    table_number: i64,
+    /// The name of each table by a hash of it. SCI, ERR and DQ share one.
+    tables: HashMap<[u128; 2], String>,
+}
+
+impl<'a> Records<'a> {
+    pub(super) fn new(file: &'a FitsFile) -> Self {
+        Self {
+            file,
+            bytes: SpooledTempFile::new(MEMORY_BYTES),
+            mask_version: file.next_version(MASK),
+            table_number: 0,
+            tables: HashMap::new(),
+        }
+    }
+
+    fn push(&mut self, (header, data): &Extension) -> Result<()> {
+        let (header, padding) = hdu_parts(header, data);
+        let write = |part: &Vec<u8>| self.bytes.write_all(part).map_err(cannot_keep);
+        [&header, data, &padding].into_iter().try_for_each(write)
+    }
+
+    /// Returns the table's name: REGION, or else REGION2 and so on. DSREF has no way to give a
+    /// version, so the number is part of the name.
+    fn push_table(&mut self, (mut header, data): Extension) -> Result<String> {
+        let hash = [xxh3_128(&header.to_bytes()), xxh3_128(&data)];
+        if let Some(name) = self.tables.get(&hash) {
+            return Ok(name.clone());
+        }
+        let name = loop {
+            self.table_number += 1;
+            let name = match self.table_number {
+                1 => REGION.into(),
+                number => format!("{REGION}{number}"),
+            };
+            if !self.file.hdus().iter().any(|hdu| hdu.is_named(&name)) {
+                break name;
+            }
+        };
+        header.set("EXTNAME", name.as_str());
+        header.set("HDUNAME", name.as_str());
+        self.push(&(header, data))?;
+        self.tables.insert(hash, name.clone());
+        Ok(name)
+    }
+
+    pub(super) fn append_to(&mut self, out: &mut OutputFile) -> Result<()> {
+        self.bytes.rewind().map_err(cannot_keep)?;
+        let mut reader = BufReader::with_capacity(CHUNK_BYTES, &mut self.bytes);
+        loop {
+            let bytes = reader.fill_buf().map_err(cannot_keep)?;
+            let count = bytes.len();
+            if count == 0 {
+                return Ok(());
+            }
+            out.append(bytes)?;
+            reader.consume(count);
+        }
+    }
+}
+
+fn cannot_keep(error: io::Error) -> Error {
+    Error::io("keep the masks and regions in a temporary file", error)
+        .with_help("set TMPDIR to a folder with room, or give --bare")
+}
+
+impl Source<'_> {
+    /// The region as a table, if one is wanted and the region is made of shapes.
+    pub(super) fn region_table(&self, target: &Target) -> Option<Result<Extension>> {
+        let is_wanted = !self.options.bare && self.region.drawing().is_some();
+        is_wanted.then(|| table::write(self.region, &target.grid, REGION, 1))
+    }
+
+    /// The call, as far as it decides what is kept.
+    fn history(&self, target: &Target, mask_version: Option<i64>) -> Vec<String> {
+        let mut lines = vec![
+            format!("Filtered by fitsift {}", env!("CARGO_PKG_VERSION")),
+            format!("  region: {}", self.region.name),
+        ];
+        let mut flags = region_flags(&self.region.options);
+        let options = self.options;
+        flags.extend(
+            (options.data.columns.iter()).map(|all| format!("--columns {}", all.join(","))),
+        );
+        flags.extend(options.fill.map(|fill| format!("--fill {fill:?}")));
+        flags.extend(options.crop.then(|| "--crop".into()));
+        lines.extend((!flags.is_empty()).then(|| format!("  options: {}", flags.join(" "))));
+        lines.extend((self.input.section()).map(|part| format!("  section: [{}]", part.text())));
+        let condition = options.condition.iter().filter(|_| target.hdu.is_table());
+        lines.extend(condition.map(|condition| format!("  where: {condition}")));
+        lines.extend(mask_version.map(|version| format!("  mask: [{MASK},{version}]")));
+        lines
+    }
+}
+
+fn region_flags(options: &RegionOptions) -> Vec<String> {
+    let fixed = [
+        (options.invert, "--invert"),
+        (options.edges == Edges::Exclusive, "--edges exclusive"),
+        (options.edges == Edges::HalfOpen, "--edges half-open"),
+        (
+            options.excludes == Some(Excludes::Global),
+            "--excludes global",
+        ),
+        (
+            options.excludes == Some(Excludes::Ordered),
+            "--excludes ordered",
+        ),
+        (
+            options.excludes == Some(Excludes::Previous),
+            "--excludes previous",
+        ),
+        (
+            options.table_rows == Some(TableRows::Intersect),
+            "--table-rows intersect",
+        ),
+        (
+            options.table_rows == Some(TableRows::Union),
+            "--table-rows union",
+        ),
+        (options.no_reproject, "--no-reproject"),
+    ];
+    let given = fixed.into_iter().filter(|(is_given, _)| *is_given);
+    let mut flags: Vec<String> = given.map(|(_, flag)| flag.into()).collect();
+    let select =
+        |(key, values): &(String, Vec<String>)| format!("--select {key}={}", values.join(","));
+    flags.extend(options.select.iter().map(select));
+    flags.extend(
+        options
+            .dialect
+            .map(|it| format!("--dialect {it:?}").to_lowercase()),
+    );
+    flags
+        .extend((options.bad_pixels.iter()).map(|mask| format!("--bad-pixels {}", mask.display())));
+    flags
+}
+
+impl Job<'_> {
+    /// Writes the history into a filtered header, and points it to the region's table.
+    /// Returns that table's name.
+    pub(super) fn record_region(
+        &mut self,
+        target: &Target,
+        table: Option<Result<Extension>>,
+        mask_version: Option<i64>,
+        header: &mut Header,
+    ) -> Result<Option<String>> {
+        let source = self.source;
+        if source.options.bare {
+            return Ok(None);
+        }
+        let table = self.unless_unfit(target, "the region as a table", table)?;
+        let name = table.map(|it| self.records.push_table(it)).transpose()?;
+        if let Some(name) = &name {
+            point_to_table(header, target, name);
+        }
+        for line in source.history(target, mask_version) {
+            header.add_history(&line);
+        }
+        Ok(name)
+    }
+
+    /// Returns the EXTVER of the mask's extension.
+    pub(super) fn record_mask(&mut self, target: &Target, mask: &Mask) -> Result<Option<i64>> {
+        let version = self.records.mask_version;
+        let extension = (!self.source.options.bare).then(|| masks::extension(mask, MASK, version));
+        let Some(extension) = self.unless_unfit(target, "its mask", extension)? else {
+            return Ok(None);
+        };
+        self.records.push(&extension)?;
+        self.records.mask_version = version.saturating_add(1);
+        Ok(Some(version))
+    }
+
+    /// A record that its format cannot hold is no reason to withhold the data.
+    fn unless_unfit(
+        &mut self,
+        target: &Target,
+        what: &str,
+        record: Option<Result<Extension>>,
+    ) -> Result<Option<Extension>> {
+        match record.transpose() {
+            Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::Limit) => {
+                let (place, error) = (self.source.place(target.hdu), error.to_string());
+                let cause = error.lines().next().unwrap_or_default();
+                let message = format!("{place}: the output does not record {what}: {cause}");
+                self.notices.push(Notice::note("not-recorded", message));
+                Ok(None)
+            }
+            record => record,
+        }
+    }
+}
+
+/// Adds an entry to the data subspace, as XSELECT and SAS write it.
+fn point_to_table(header: &mut Header, target: &Target, name: &str) {
+    let is_used = |number: &usize| {
+        let stems = ["DSTYP", "DSVAL", "DSREF"].iter();
+        stems
+            .into_iter()
+            .any(|stem| header.contains(&format!("{stem}{number}")))
+    };
+    let Some(number) = (1..=999).find(|number| !is_used(number)) else {
+        return;
+    };
+    let position = match target.grid.position_columns() {
+        [x, y, ..] => format!("POS({},{})", x.name, y.name).to_ascii_uppercase(),
+        _ => "POS(X,Y)".into(),
+    };
+    let cards = [
+        ("DSTYP", position, "the coordinates that were filtered"),
+        ("DSVAL", "TABLE".into(), "by a region in a table"),
+        ("DSREF", format!(":{name}"), "of this name"),
+    ];
+    for (stem, value, comment) in cards {
+        header.set_commented(&format!("{stem}{number}"), value, comment);
+    }
+    if let Some(count) = header.integer("NDSKEYS") {
+        header.set("NDSKEYS", count.max(number as i64));
+    }
+}
