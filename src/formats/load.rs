@@ -48,7 +48,7 @@ impl Region {
         let region = if source.is_fits() {
             from_fits(FitsFile::new(source)?, input, options)
         } else if masks::is_pixel_list(&source) {
-            masks::read(source, input).map(|masks| from_masks(masks, input, options))
+            masks::read(source, input).and_then(|masks| from_masks(masks, input, options))
         } else if input.hdu().is_some() || input.section().is_some() {
             Err(Error::mismatch(
                 "it is not a FITS file, so brackets cannot choose a part of it",
@@ -114,16 +114,17 @@ fn from_fits(file: FitsFile, input: &Input, options: &RegionOptions) -> Result<R
         ));
         return Err(error.with_help("a region table has the columns SHAPE, X and Y. If this is the data, put it before the region"));
     }
-    Ok(from_masks(masks::read_fits(&file, input)?, input, options))
+    from_masks(masks::read_fits(&file, input)?, input, options)
 }
 
-fn from_masks(masks: Vec<Mask>, input: &Input, options: &RegionOptions) -> Region {
-    Region::new(
-        Content::Masks(masks),
+fn from_masks(masks: Vec<Mask>, input: &Input, options: &RegionOptions) -> Result<Region> {
+    let content = Content::Masks(masks::select(masks, &options.select)?);
+    Ok(Region::new(
+        content,
         input.name().display().to_string(),
         Format::Mask,
         options,
-    )
+    ))
 }
 
 fn from_text(text: &str, name: &Path, options: &RegionOptions) -> Result<Region> {
