@@ -102,13 +102,15 @@ fn dialect_of_body(mut cursor: Cursor) -> Option<Dialect> {
                 return Some(Dialect::Ds9);
             }
             (Some(Keyword::Global), _) if starts_statement => {
+                if squeezed(cursor.take_line()).starts_with("coord=") {
+                    return Some(Dialect::Crtf);
+                }
                 has_global = true;
-                cursor.take_line();
             }
             (_, Some('[')) if cursor.rest()[1..].trim_start().starts_with('[') => {
                 return Some(Dialect::Crtf);
             }
-            (None, _) if matches!(last, '\n' | ';') && word.eq_ignore_ascii_case("surface") => {
+            (_, after) if matches!(last, '\n' | ';') && starts_lagrit_command(word, after) => {
                 return Some(Dialect::Lagrit);
             }
             (Some(meaning), Some('(')) => {
@@ -126,6 +128,12 @@ fn dialect_of_body(mut cursor: Cursor) -> Option<Dialect> {
         (false, true) => Some(Dialect::Ciao),
         (false, false) => None,
     }
+}
+
+fn starts_lagrit_command(word: &str, after: Option<char>) -> bool {
+    const COMMANDS: [&str; 6] = ["surface", "region", "mregion", "infile", "define", "cmo"];
+    let is_command = |name: &&str| name.eq_ignore_ascii_case(word);
+    after != Some('(') && COMMANDS.iter().any(is_command)
 }
 
 fn only_ciao_writes(keyword: Keyword, inside: &str) -> bool {

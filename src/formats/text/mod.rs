@@ -9,6 +9,8 @@ mod keyword;
 mod number;
 mod read;
 mod rims;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub(crate) use cursor::Cursor;

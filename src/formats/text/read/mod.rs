@@ -47,7 +47,7 @@ pub(crate) fn read(
         reach: None,
         shapes: 0,
         nesting: 0,
-        has_annotations: false,
+        annotations: 0,
     };
     let source = Source {
         name: name.into(),
@@ -59,6 +59,11 @@ pub(crate) fn read(
     let usual_reach = parser.usual_reach();
     if reading.shapes == 0 {
         reading.warn_of_no_shapes(&text, name);
+    } else if reading.annotations > 0 {
+        let count = reading.annotations;
+        let message =
+            format!("passed over {count} of the shapes: text, vectors and rulers have no area");
+        reading.notices.push(Notice::note("no-area", message));
     }
     let reach = reading.chosen_reach(usual_reach);
     let mut drawing = reading.drawing;
@@ -78,7 +83,7 @@ struct Reading<'o> {
     reach: Option<Excludes>,
     shapes: usize,
     nesting: usize,
-    has_annotations: bool,
+    annotations: usize,
 }
 
 impl Reading<'_> {
@@ -88,7 +93,7 @@ impl Reading<'_> {
 
     fn warn_of_no_shapes(&mut self, text: &str, name: &Path) {
         let is_comment = |line: &str| line.is_empty() || line.starts_with('#');
-        let why = if self.has_annotations {
+        let why = if self.annotations > 0 {
             "holds only annotations, which have no area"
         } else if text.trim().is_empty() {
             "is empty"

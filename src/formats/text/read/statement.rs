@@ -112,7 +112,7 @@ impl<'t> Parser<'t, '_> {
             (_, Some(_)) => {}
             (_, None) => self.close_composite(),
         }
-        self.reading.has_annotations |= kind == Keyword::Annotation;
+        self.reading.annotations += usize::from(kind == Keyword::Annotation);
         Ok(())
     }
 

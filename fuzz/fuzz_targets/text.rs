@@ -1,0 +1,58 @@
+//! DS9, Funtools and CIAO text in any encoding: it is read or refused, and what is read can be
+//! written in a form that reads again.
+
+#![no_main]
+
+use std::sync::LazyLock;
+
+use fitsift::{ConvertOptions, Region, RegionFormat, RegionOptions, convert};
+use libfuzzer_sys::fuzz_target;
+
+static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap());
+
+/// A few digits can ask for millions of rings, which is allowed but slow.
+fn may_be_huge(bytes: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(bytes).to_lowercase();
+    let is_large = |next: &[u8]| {
+        next[0].is_ascii_digit() && next[1] == b'e' || next.iter().all(u8::is_ascii_digit)
+    };
+    (text.contains("n=") || text.contains("pa")) && text.as_bytes().windows(3).any(is_large)
+}
+
+fn written(region: &Region, format: RegionFormat) -> Option<String> {
+    let mut options = ConvertOptions::default();
+    options.format = Some(format);
+    convert(region, None, &options).ok()?.text
+}
+
+fuzz_target!(|bytes: &[u8]| {
+    // With no slash, an include cannot leave the folder.
+    if bytes.contains(&b'/') || may_be_huge(bytes) {
+        return;
+    }
+    let path = FOLDER.path().join("a");
+    std::fs::write(&path, bytes).unwrap();
+    let options = RegionOptions::default();
+    let region = match Region::read(&path, &options) {
+        Ok(region) => region,
+        Err(error) => {
+            let shown = error.to_string();
+            assert!(!shown.contains(|next: char| next.is_control() && next != '\n'));
+            return;
+        }
+    };
+    for format in [
+        RegionFormat::Json,
+        RegionFormat::Funtools,
+        RegionFormat::Ds9,
+        RegionFormat::Ciao,
+    ] {
+        if let Some(text) = written(&region, format) {
+            let again =
+                Region::parse(&text, &options).unwrap_or_else(|error| panic!("{text}\n{error}"));
+            if format == RegionFormat::Json {
+                assert_eq!(written(&again, format), Some(text));
+            }
+        }
+    }
+});
