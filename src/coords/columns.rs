@@ -1,10 +1,12 @@
 //! The coordinates of a table's columns, to and from the keywords that an image would have.
 
+use crate::geometry::{Bounds, Point};
 use crate::header::Header;
 
 use super::flat::{has_matrix, pixel_steps};
 use super::keywords::{DATES, Name, copy, one_wcs, suffix};
 use super::sphere::degrees_in;
+use super::wcs::AxisType;
 
 /// A column that holds one coordinate of each row's position.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +38,15 @@ const SPELLINGS: [(&str, [&str; 2]); 14] = [
 
 /// Keywords that a table states once for all its columns.
 const SHARED: [&str; 4] = ["RADESYS", "RADECSYS", "EQUINOX", "EPOCH"];
+
+/// The keyword of a column that stands for an image's `stem`.
+pub(super) fn column_keyword(stem: &str, column: usize, letter: Option<char>) -> String {
+    let found = SPELLINGS.iter().find(|(image_stem, _)| *image_stem == stem);
+    let stem = found.map_or(stem, |(_, spellings)| {
+        spellings[usize::from(letter.is_some())]
+    });
+    format!("{stem}{column}{}", suffix(letter))
+}
 
 /// Renumbers a keyword's indices, of which a parameter's second is not an axis.
 fn renumbered(name: &Name, stem: &str, number: impl Fn(usize) -> Option<usize>) -> Option<Name> {
@@ -132,8 +143,7 @@ pub(crate) fn set_column_wcs(header: &mut Header, image_style: &Header, numbers:
 fn prefer_rotation(wcs: &mut Header) {
     let steps = pixel_steps(wcs);
     let is_square = steps.x_axis.dot(steps.y_axis).abs() <= 1e-13 * steps.determinant().abs();
-    let first = wcs.text("CTYPE1").unwrap_or_default().to_ascii_uppercase();
-    let is_swapped = first.starts_with("DEC") || first.get(1..4) == Some("LAT");
+    let is_swapped = AxisType::of(wcs, 1, None).is_latitude();
     if !(has_matrix(wcs, "CD") || has_matrix(wcs, "PC")) || !is_square || is_swapped {
         return;
     }
@@ -200,11 +210,10 @@ pub(crate) fn are_sky_columns(first: &str, second: &str) -> bool {
 /// Image-style keywords for columns that hold longitude and latitude themselves.
 pub(super) fn sky_column_wcs(header: &Header, columns: [&PositionColumn; 2]) -> Option<Header> {
     let keyword = |stem, column: &PositionColumn| header.text(&format!("{stem}{}", column.number));
-    let stated = columns.map(|column| keyword("TCTYP", column).unwrap_or_default());
     let by_name = sky_types(columns.map(|column| column.name.as_str()));
     let units = columns.map(|column| keyword("TUNIT", column).unwrap_or_default());
-    let is_projected =
-        stated[0].get(4..5) == Some("-") && stated[0].trim_end_matches('-').len() > 4;
+    let stated = column_wcs(header, columns.map(|column| column.number));
+    let is_projected = stated.is_some_and(|wcs| AxisType::of(&wcs, 1, None).is_projected());
     // Under a projection the values are its pixels, unless their unit says that they are angles.
     if is_projected && (units[0].is_empty() || degrees_in(&units[0]).is_none()) {
         return None;
@@ -234,4 +243,45 @@ pub(super) fn sky_column_wcs(header: &Header, columns: [&PositionColumn; 2]) -> 
     }
     add_shared(header, &mut wcs);
     Some(wcs)
+}
+
+/// How two columns of longitude and latitude span the sky.
+#[derive(Debug)]
+pub(super) struct AngleColumns {
+    is_swapped: bool,
+    /// A full turn in each column's unit.
+    turns: [f64; 2],
+}
+
+impl AngleColumns {
+    pub(super) fn new(wcs: &Header) -> Self {
+        let unit = |keyword| degrees_in(&wcs.text(keyword)?);
+        Self {
+            is_swapped: AxisType::of(wcs, 1, None).is_latitude(),
+            turns: ["CUNIT1", "CUNIT2"].map(|keyword| 360.0 / unit(keyword).unwrap_or(1.0)),
+        }
+    }
+
+    pub(super) fn whole_sky(&self) -> Bounds {
+        let [x, y] = self.turns;
+        Bounds::of(if self.is_swapped {
+            [Point::new(-x / 4.0, 0.0), Point::new(x / 4.0, y)]
+        } else {
+            [Point::new(0.0, -y / 4.0), Point::new(x, y / 4.0)]
+        })
+    }
+
+    #[inline]
+    pub(super) fn wrap(&self, mut at: Point) -> Point {
+        let longitude = if self.is_swapped {
+            &mut at.y
+        } else {
+            &mut at.x
+        };
+        let turn = self.turns[usize::from(self.is_swapped)];
+        if !(0.0..=turn).contains(longitude) {
+            *longitude = longitude.rem_euclid(turn);
+        }
+        at
+    }
 }

@@ -4,6 +4,7 @@ use crate::geometry::{Affine, Point};
 use crate::header::Header;
 
 use super::keywords::one_wcs;
+use super::wcs::AxisType;
 
 /// The keywords of a two by two matrix, column by column.
 const ELEMENTS: [&str; 4] = ["1_1", "2_1", "1_2", "2_2"];
@@ -55,13 +56,20 @@ pub(super) fn pixel_steps(wcs: &Header) -> Affine {
         return matrix(wcs, "CD", 0.0);
     }
     // The angle belongs to the latitude axis, which is the first only where they are swapped.
-    let first = wcs.text("CTYPE1").unwrap_or_default().to_ascii_uppercase();
-    let angle = if first.starts_with("DEC") || first.get(1..4) == Some("LAT") {
+    let angle = if AxisType::of(wcs, 1, None).is_latitude() {
         -wcs.real("CROTA1").unwrap_or(0.0)
     } else {
         wcs.real("CROTA2").unwrap_or(0.0)
     };
     scale.then(&Affine::placing(Point::default(), [1.0; 2], angle))
+}
+
+/// Whether a PC and a CD matrix are both stated, and say different things.
+pub(super) fn matrix_forms_disagree(wcs: &Header) -> bool {
+    let by_pc = matrix(wcs, "PC", 1.0).then(&scaling(pair(wcs, "CDELT", 1.0)));
+    let by_cd = matrix(wcs, "CD", 0.0);
+    let gap = (by_pc.x_axis - by_cd.x_axis).length() + (by_pc.y_axis - by_cd.y_axis).length();
+    has_matrix(wcs, "PC") && has_matrix(wcs, "CD") && gap > 1e-6 * by_cd.x_axis.length()
 }
 
 /// The map from pixels to the world coordinates of one WCS, taken as linear.
@@ -103,9 +111,7 @@ pub(super) fn iraf_map(header: &Header, initial: char) -> Option<Affine> {
 /// The map from an image's pixels to its physical coordinates, if the `P` WCS states it.
 pub(super) fn physical_wcs(header: &Header) -> Option<Affine> {
     // The letter is free for any use, and a projection is plainly another.
-    let is_projected = header
-        .text("CTYPE1P")
-        .is_some_and(|name| name.get(4..5) == Some("-"));
+    let is_projected = super::wcs::longitude_axis(header, Some('P')).is_some();
     pixels_to_world(header, Some('P')).filter(|_| !is_projected)
 }
 

@@ -113,6 +113,11 @@ pub(super) fn frame_of_axis(ctype: &str, wcs: &Header) -> Option<SkyFrame> {
     }
 }
 
+/// Whether keywords say which equatorial frame they mean.
+pub(crate) fn states_frame(wcs: &Header) -> bool {
+    reference_system(wcs).is_some() || equinox(wcs).is_some()
+}
+
 pub(super) fn reference_system(wcs: &Header) -> Option<String> {
     let stated = |keyword| wcs.text(keyword).filter(|name| !name.is_empty());
     Some(

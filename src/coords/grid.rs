@@ -6,10 +6,13 @@ use crate::error::{Error, Result};
 use crate::geometry::{Affine, Bounds, Point};
 use crate::header::Header;
 
-use super::columns::{PositionColumn, add_shared, column_wcs, sky_column_wcs};
+use super::columns::{
+    AngleColumns, PositionColumn, add_shared, column_keyword, column_wcs, sky_column_wcs,
+};
 use super::cut::{Cut, cut_wcs};
-use super::keywords::{image_wcs, suffix};
+use super::keywords::{WCS_COUNT, image_wcs, suffix, wcs_index};
 use super::sky::Sky;
+use super::wcs::{Fault, SkyAxes, longitude_axis};
 use super::{Epoch, Frame, flat};
 
 /// The pixels of an image, or the position columns of a table, with their coordinate systems.
@@ -21,6 +24,7 @@ pub struct Grid {
     plane: Arc<Plane>,
     tile: Option<u32>,
     are_columns_chosen: bool,
+    is_binned: bool,
 }
 
 #[derive(Debug)]
@@ -29,6 +33,8 @@ struct Plane {
     layout: Layout,
     /// Image-style keywords in the columns' values; an image's are in its header.
     column_wcs: Option<Header>,
+    skies: [OnceLock<Result<Sky, Fault>>; WCS_COUNT],
+    physical: OnceLock<Option<Affine>>,
 }
 
 #[derive(Debug)]
@@ -36,8 +42,8 @@ enum Layout {
     Image(Vec<u64>),
     Columns {
         columns: Vec<PositionColumn>,
-        /// Whether the values are longitude and latitude, so that there are no pixels.
-        are_angles: bool,
+        /// Set if the values are longitude and latitude, so that there are no pixels.
+        angles: Option<AngleColumns>,
     },
     Unbounded,
 }
@@ -49,9 +55,12 @@ impl Grid {
                 header,
                 layout,
                 column_wcs,
+                skies: Default::default(),
+                physical: OnceLock::new(),
             }),
             tile: None,
             are_columns_chosen: false,
+            is_binned: false,
         }
     }
 
@@ -75,7 +84,7 @@ impl Grid {
         let angles = sky_column_wcs(header, pair);
         let layout = Layout::Columns {
             columns: columns.into(),
-            are_angles: angles.is_some(),
+            angles: angles.as_ref().map(AngleColumns::new),
         };
         let wcs = angles.or_else(|| column_wcs(header, pair.map(|column| column.number)));
         let mut wcs = wcs.unwrap_or_default();
@@ -138,7 +147,7 @@ impl Grid {
         !matches!(
             self.plane.layout,
             Layout::Columns {
-                are_angles: true,
+                angles: Some(_),
                 ..
             }
         )
@@ -178,6 +187,13 @@ impl Grid {
                 min: Point::new(1.0, 1.0),
                 max,
             });
+        }
+        if let Layout::Columns {
+            angles: Some(angles),
+            ..
+        } = &self.plane.layout
+        {
+            return Some(angles.whole_sky());
         }
         let corner = |stem| Some(Point::new(self.limit(stem, 0)?, self.limit(stem, 1)?));
         let limits = Bounds {
@@ -221,8 +237,14 @@ impl Grid {
         cut_wcs(&mut wcs, &cuts, &mut Vec::new());
         Ok(Self {
             tile: self.tile,
+            is_binned: true,
             ..Self::image(&wcs, &axes)
         })
+    }
+
+    /// Whether [`Self::binned`] made this image of a table.
+    pub(crate) fn is_binned(&self) -> bool {
+        self.is_binned
     }
 
     /// Image-style keywords whose pixels are the plane's coordinates.
@@ -243,12 +265,17 @@ impl Grid {
     /// Whether physical coordinates are stated, as opposed to being the pixels by default.
     pub(crate) fn states_physical(&self) -> bool {
         match self.plane.layout {
-            Layout::Columns { are_angles, .. } => !are_angles,
+            Layout::Columns { .. } => self.has_pixels(),
             _ => {
                 flat::physical_wcs(self.header()).is_some()
                     || flat::iraf_map(self.header(), 'L').is_some()
             }
         }
+    }
+
+    /// Whether IRAF's keywords state the detector's or the amplifier's coordinates.
+    pub(crate) fn states_iraf_frame(&self, frame: Frame) -> bool {
+        flat::iraf_map(self.header(), iraf_initial(frame)).is_some()
     }
 
     pub(crate) fn no_pixels(&self, consequence: &str) -> Error {
@@ -286,10 +313,14 @@ impl Grid {
                 Ok(Affine::IDENTITY)
             }
             Frame::Unstated | Frame::Physical => {
-                flat::physical_to_pixels(self.header()).ok_or_else(|| singular("LTM or CDELTnP"))
+                let map = self
+                    .plane
+                    .physical
+                    .get_or_init(|| flat::physical_to_pixels(self.header()));
+                map.ok_or_else(|| singular("LTM or CDELTnP"))
             }
             Frame::Detector | Frame::Amplifier => {
-                let initial = if frame == Frame::Detector { 'D' } else { 'A' };
+                let initial = iraf_initial(frame);
                 // IRAF leaves out keywords that have their default values.
                 let from_physical =
                     flat::iraf_map(self.header(), initial).unwrap_or(Affine::IDENTITY);
@@ -342,28 +373,62 @@ impl Grid {
         })
     }
 
-    // SKY
+    /// Whether the primary WCS names a longitude and a latitude, be it usable or not.
     pub(crate) fn has_sky(&self) -> bool {
         self.has_sky_of(None)
     }
 
-    pub(crate) fn has_sky_of(&self, _letter: Option<char>) -> bool {
-        false
+    pub(crate) fn has_sky_of(&self, letter: Option<char>) -> bool {
+        longitude_axis(self.keywords(), letter).is_some()
     }
 
     pub(crate) fn sky(&self) -> Result<&Sky> {
         self.sky_of(None, false)
     }
 
-    pub(crate) fn sky_of(&self, _letter: Option<char>, _ignore_distortion: bool) -> Result<&Sky> {
-        Err(Error::unsupported("sky coordinates are not available"))
+    /// The primary WCS or that of an upper-case letter. It is read when first asked for.
+    pub(crate) fn sky_of(&self, letter: Option<char>, ignore_distortion: bool) -> Result<&Sky> {
+        let read = || {
+            let spell = |stem: &str, axis: usize| match self.position_columns().get(axis - 1) {
+                Some(column) if !self.has_pixels() => format!("TUNIT{}", column.number),
+                Some(column) => column_keyword(stem, column.number, letter),
+                None => format!("{stem}{axis}{}", suffix(letter)),
+            };
+            let home = self.extent().map(|extent| extent.centre());
+            Sky::new(SkyAxes::read(self.keywords(), letter, &spell)?, home)
+        };
+        let sky = self.plane.skies[wcs_index(letter)].get_or_init(read);
+        let sky = sky.as_ref().map_err(Fault::error)?;
+        match sky.unapplied() {
+            Some(name) if !ignore_distortion => {
+                let cause =
+                    format!("the data's WCS has a distortion that fitsift cannot apply ({name})");
+                Err(Error::unsupported(cause)
+                    .with_help("--ignore-distortion uses the WCS without it"))
+            }
+            _ => Ok(sky),
+        }
     }
 
+    /// The area of a pixel at the reference point of the WCS.
     pub(crate) fn pixel_area_arcsec2(&self) -> Option<f64> {
-        None
+        let sky = self.sky_of(None, true).ok().filter(|_| self.has_pixels())?;
+        Some((sky.pixel_size().to_degrees() * 3600.0).powi(2))
     }
 
+    /// Brings a table's longitude between 0 and a full turn. Other positions stay as they are.
+    #[inline]
     pub(crate) fn wrap(&self, at: Point) -> Point {
-        at
+        match &self.plane.layout {
+            Layout::Columns {
+                angles: Some(angles),
+                ..
+            } => angles.wrap(at),
+            _ => at,
+        }
     }
+}
+
+fn iraf_initial(frame: Frame) -> char {
+    if frame == Frame::Detector { 'D' } else { 'A' }
 }

@@ -109,6 +109,13 @@ const OTHERS: [&str; 13] = [
     "PLTDECS", "PLTSCALE", "XPIXELSZ", "YPIXELSZ",
 ];
 
+/// The primary WCS, and one for each letter.
+pub(crate) const WCS_COUNT: usize = 27;
+
+pub(crate) fn wcs_index(letter: Option<char>) -> usize {
+    letter.map_or(0, |letter| (letter as usize % 32).min(WCS_COUNT - 1))
+}
+
 pub(super) fn suffix(letter: Option<char>) -> String {
     letter.map(String::from).unwrap_or_default()
 }

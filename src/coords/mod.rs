@@ -1,20 +1,24 @@
 //! Coordinate frames, and how each maps onto a grid of data.
 
 mod columns;
+mod conversion;
 mod cut;
 mod epoch;
 mod flat;
 mod frame;
 mod grid;
 mod keywords;
+mod projection;
 mod sky;
 mod sphere;
+mod wcs;
 
 pub(crate) use columns::{PositionColumn, are_sky_columns, column_wcs, set_column_wcs};
+pub(crate) use conversion::{Conversion, System};
 pub(crate) use cut::{Cut, cut_wcs};
 pub use epoch::Epoch;
-pub(crate) use frame::{Frame, SkyFrame, frame_named_by};
+pub(crate) use frame::{Frame, SkyFrame, frame_named_by, states_frame};
 pub use grid::Grid;
-pub(crate) use keywords::image_wcs;
-pub(crate) use sky::{Sky, Transfer};
+pub(crate) use keywords::{WCS_COUNT, image_wcs, wcs_index};
+pub(crate) use sky::{Sky, Transfer, zenithal_wcs};
 pub(crate) use sphere::{Cap, Tangent, Vector};

@@ -1,117 +1,112 @@
 //! Turns figures into shapes on one grid.
+//!
+//! A figure is first located: its units and angles are resolved into a form, drawn either in a
+//! plane that an affine map takes to the data's, or in a chart of the sky. From a chart it goes
+//! by an exact perspective between TAN planes, by an affine map where that is close enough, and
+//! otherwise stays on the sphere, to which each doubtful point is taken.
 
-mod flat;
+mod canvas;
+mod chart;
+mod exact;
+mod form;
+mod locate;
+mod patch;
+mod perspective;
+mod route;
+mod site;
+mod tie;
+mod trace;
+mod wide;
 
-use std::sync::{Mutex, OnceLock};
+pub(super) use canvas::Canvas;
+pub(super) use chart::{Chart, Foreign};
+pub(super) use form::{Bearing, Curve, Form, Wedge, plain_wedges, turned, turned_wedge};
+pub(super) use locate::{Located, is_in_pixels, middle_on_sky, positions, rims, sizes};
+pub(super) use perspective::Perspective;
+pub(super) use route::{Remarks, Route, Routes, dated, frames_in, has_position};
+pub(super) use trace::Trace;
 
-use crate::coords::{Frame, Grid};
+use crate::coords::Grid;
 use crate::error::{Error, Result};
-use crate::geometry::{Affine, Edges, Expr, Point, Shape};
+use crate::geometry::{Expr, Shape, TOLERANCE};
 use crate::notice::Notice;
-use crate::region::{Drawing, Figure, Length, Outline, RegionOptions, Rim, Unit};
+use crate::region::{Drawing, Figure, Outline, RegionOptions};
+
+use super::volume;
+use exact::Exact;
+use form::Pen;
+use patch::Patch;
+use wide::WidePolygon;
 
 /// Places the figures of one drawing on one grid, from any number of threads.
-pub(crate) struct Placer {
-    grid: Grid,
-    options: RegionOptions,
-    maps: Vec<(Frame, Affine)>,
-    notices: Mutex<Vec<Notice>>,
-}
+pub(crate) struct Placer(Routes);
 
 impl Placer {
     pub(crate) fn new(
-        _drawing: &Drawing,
+        drawing: &Drawing,
         options: &RegionOptions,
         grid: &Grid,
-        _notices: &mut Vec<Notice>,
+        notices: &mut Vec<Notice>,
     ) -> Result<Self> {
-        let frames = [Frame::Unstated, Frame::Physical, Frame::Image];
-        let maps = frames
-            .into_iter()
-            .filter_map(|frame| Some((frame, grid.plane_map(frame).ok()?)))
-            .collect();
-        Ok(Self {
-            grid: grid.clone(),
-            options: options.clone(),
-            maps,
-            notices: Mutex::default(),
-        })
-    }
-
-    fn map(&self, frame: Frame) -> Result<Affine> {
-        match self.maps.iter().find(|(known, _)| *known == frame) {
-            Some((_, map)) => Ok(*map),
-            None => self.grid.plane_map(frame),
-        }
+        Routes::new(drawing, options, grid, notices).map(Self)
     }
 
     /// Appends one tree for each of the figure's pieces.
     pub(crate) fn pieces(&self, figure: &Figure, pieces: &mut Vec<Expr<Shape>>) -> Result<()> {
-        let edges = self.options.edges;
-        if figure.outline == Outline::Field {
-            pieces.push(Expr::EVERYTHING);
-            return Ok(());
-        }
-        let map = self.map(figure.frame)?;
-        let size = |length: Length| {
-            let unit = match length.unit {
-                Unit::Bare => return Ok(length.value),
-                Unit::PhysicalPixels => self.map(Frame::Physical)?,
-                Unit::ImagePixels => self.map(Frame::Image)?,
-                _ => return Err(Error::unsupported("sky coordinates are not available")),
-            };
-            Ok(length.value * (unit.determinant() / map.determinant()).abs().sqrt())
-        };
-        let inside = |centre: Point, rim: &Rim, edges: Edges| {
-            let unit = flat::rim_map(rim, [size(rim.sizes[0])?, size(rim.sizes[1])?]);
-            Result::Ok(flat::unit_shape(
-                rim.kind,
-                &unit.then(&Affine::translation(centre)).then(&map),
-                edges,
-            ))
-        };
-        let piece = match &figure.outline {
-            Outline::Point(at) => Shape::pixel(map.apply(*at)),
-            Outline::Line(ends) => Shape::line(ends.map(|end| map.apply(end)), edges),
-            Outline::Polygon(vertices) => {
-                Shape::polygon(vertices.iter().map(|at| map.apply(*at)).collect(), edges)
+        let routes = &self.0;
+        let edges = routes.options.edges;
+        let wanted = pieces.len() + figure.piece_count();
+        match &figure.outline {
+            Outline::Field => pieces.push(Expr::EVERYTHING),
+            Outline::Solid(_) | Outline::Planes(_) => {
+                let mut notices = Vec::new();
+                pieces.push(volume::place(
+                    &figure.outline,
+                    &routes.grid,
+                    &routes.options,
+                    &mut notices,
+                )?);
+                notices
+                    .into_iter()
+                    .for_each(|notice| routes.remarks.add(notice));
             }
-            Outline::Rectangle { corners, angle } => {
-                Shape::parallelogram(&flat::rectangle_map(*corners, *angle).then(&map), edges)
-            }
-            Outline::Filled { centre, rim } => inside(*centre, rim, edges)?,
-            Outline::Rings(rings) => {
-                let apex = Affine::translation(rings.centre).then(&map);
-                for piece in rings.pieces() {
-                    let wedge = |angles| Shape::sector(&apex, angles, edges);
-                    pieces.push(flat::ring_piece(
-                        rings,
-                        piece,
-                        edges,
-                        |rim, edges| inside(rings.centre, rim, edges),
-                        wedge,
-                    )?);
+            _ => match routes.locate(figure)? {
+                Located::Flat(map, _) if !map.is_finite() => {
+                    return Err(Error::invalid(
+                        "its position is too large to be placed on the data",
+                    ));
                 }
-                return Ok(());
-            }
-            _ => return Err(Error::unsupported("solids are not available")),
-        };
-        pieces.push(piece);
+                Located::Flat(map, form) => map.draw(form, edges, pieces),
+                Located::Curved(canvas, chart, form) => {
+                    site::draw(&canvas, &chart, form, edges, pieces)
+                }
+                Located::Wide(canvas, vertices) => {
+                    let polygon =
+                        WidePolygon::new(vertices, edges, TOLERANCE * canvas.sky.pixel_size());
+                    pieces.push(Shape::other(Exact::anywhere(
+                        &canvas,
+                        Patch::Polygon(polygon),
+                    )));
+                }
+                Located::Nowhere => {}
+            },
+        }
+        pieces.resize(wanted, Expr::NOTHING);
         Ok(())
     }
 
     /// The points that are on the sky, if the drawing is on the sky and some are not.
     pub(crate) fn domain(&self) -> Option<Expr<Shape>> {
-        None
+        self.0.sky_in_use()?.domain().map(Shape::other)
     }
 
     /// Whether the shapes expect positions that have been through [`Grid::wrap`].
     pub(crate) fn wraps(&self) -> bool {
-        false
+        self.0.wraps()
     }
 
     /// What there is to say about the figures that were placed.
     pub(crate) fn notices(&self) -> Vec<Notice> {
-        std::mem::take(&mut self.notices.lock().expect("no placing panics"))
+        self.0.remarks.sorted()
     }
 }

@@ -1,0 +1,446 @@
+//! Reads the two sky axes of a header, and hands them to the projection library in the one form
+//! that it is known to get right.
+
+use crate::error::{Error, ErrorKind};
+use crate::geometry::{Affine, Point};
+use crate::header::Header;
+use crate::notice::Notice;
+
+use super::flat::{has_matrix, matrix_forms_disagree, pair, pixel_steps, scaling, set_matrix};
+use super::keywords::{Name, SIP_ORDERS, one_wcs, suffix};
+use super::sphere::degrees_in;
+
+const PROJECTIONS: [&str; 28] = [
+    "TAN", "TPV", "SIN", "ARC", "STG", "ZEA", "ZPN", "AIR", "AZP", "SZP", "CAR", "CEA", "MER",
+    "CYP", "SFL", "PAR", "MOL", "AIT", "COP", "COE", "COD", "COO", "BON", "PCO", "TSC", "CSC",
+    "QSC", "HPX",
+];
+
+/// Why a header gives no sky. Unlike an [`Error`], it can be kept and given again.
+#[derive(Clone, Debug)]
+pub(super) struct Fault {
+    kind: ErrorKind,
+    cause: String,
+}
+
+impl Fault {
+    pub(super) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
+        Self {
+            kind,
+            cause: cause.into(),
+        }
+    }
+
+    pub(super) fn error(&self) -> Error {
+        Error::new(
+            self.kind,
+            format!("the data has no usable sky WCS: {}", self.cause),
+        )
+    }
+}
+
+/// Spells a keyword of one axis as the file would, for messages.
+pub(super) type Spelling<'a> = &'a dyn Fn(&str, usize) -> String;
+
+/// A CTYPE value such as `RA---TAN-SIP`, taken apart.
+#[derive(Clone, Debug, Default)]
+pub(super) struct AxisType {
+    pub name: String,
+    projection: String,
+    distortion: String,
+}
+
+impl AxisType {
+    pub(super) fn of(header: &Header, axis: usize, letter: Option<char>) -> Self {
+        let text = header
+            .text(&format!("CTYPE{axis}{}", suffix(letter)))
+            .unwrap_or_default();
+        let mut words = text
+            .split('-')
+            .map(|word| word.trim().to_ascii_uppercase())
+            .filter(|word| !word.is_empty());
+        let mut next = || words.next().unwrap_or_default();
+        Self {
+            name: next(),
+            projection: next(),
+            distortion: next(),
+        }
+    }
+
+    /// The name of the latitude that goes with this axis, if it is a longitude.
+    fn latitude(&self) -> Option<String> {
+        let ending = |old, new| Some(format!("{}{new}", self.name.strip_suffix(old)?));
+        match self.name.len() {
+            2 if self.name == "RA" => Some("DEC".into()),
+            4 => ending("LON", "LAT").or_else(|| ending("LN", "LT")),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_latitude(&self) -> bool {
+        self.name == "DEC"
+            || (self.name.len() == 4 && (self.name.ends_with("LAT") || self.name.ends_with("LT")))
+    }
+
+    pub(super) fn is_projected(&self) -> bool {
+        !self.projection.is_empty()
+    }
+}
+
+/// Which of the first two axes is the longitude, from 1, if they are a pair on the sky.
+pub(super) fn longitude_axis(header: &Header, letter: Option<char>) -> Option<usize> {
+    let types = [1, 2].map(|axis| AxisType::of(header, axis, letter));
+    (1..=2).find(|axis| {
+        types[axis - 1]
+            .latitude()
+            .is_some_and(|name| name == types[2 - axis].name)
+    })
+}
+
+/// The sky axes of a header, checked and in degrees.
+#[derive(Debug)]
+pub(super) struct SkyAxes {
+    /// The keywords as they were stated, under the standard's spellings.
+    pub stated: Header,
+    /// The type of the longitude, as in `RA` or `GLON`.
+    pub longitude: String,
+    /// Whether latitude comes first.
+    pub is_swapped: bool,
+    /// The three letters of a standard projection; empty if the axes are plain angles.
+    pub projection: String,
+    /// From pixels to the plane of projection in degrees, longitude first, without distortion.
+    pub to_offsets: Affine,
+    /// The longitude and latitude of the reference point.
+    pub reference: Point,
+    /// The projection's parameters: the axis (0 for longitude), the number and the value.
+    pub parameters: Vec<(usize, usize, f64)>,
+    pub sip: Header,
+    /// The name of a distortion that is stated and left out.
+    pub unapplied: Option<String>,
+    pub caveats: Vec<Notice>,
+}
+
+impl SkyAxes {
+    pub(super) fn read(
+        header: &Header,
+        letter: Option<char>,
+        spell: Spelling,
+    ) -> Result<Self, Fault> {
+        let stated = one_wcs(header, letter);
+        let Some(longitude) = longitude_axis(&stated, None) else {
+            return Err(not_on_the_sky(&stated, spell));
+        };
+        require_keywords(&stated, spell)?;
+        let is_swapped = longitude == 2;
+        let in_order = |point: Point| {
+            if is_swapped {
+                Point::new(point.y, point.x)
+            } else {
+                point
+            }
+        };
+        let degrees = Point::new(unit(&stated, 1, spell)?, unit(&stated, 2, spell)?);
+        let steps = pixel_steps(&stated).then(&scaling(degrees));
+        let steps = Affine {
+            x_axis: in_order(steps.x_axis),
+            y_axis: in_order(steps.y_axis),
+            ..steps
+        };
+        let types = [longitude, 3 - longitude].map(|axis| AxisType::of(&stated, axis, None));
+        if types[0].projection != types[1].projection {
+            let cause = format!(
+                "{} and {} name different projections",
+                spell("CTYPE", 1),
+                spell("CTYPE", 2)
+            );
+            return Err(Fault::new(ErrorKind::Invalid, cause));
+        }
+        let mut axes = Self {
+            longitude: types[0].name.clone(),
+            is_swapped,
+            projection: types[0].projection.clone(),
+            to_offsets: Affine::translation(-pair(&stated, "CRPIX", 0.0)).then(&steps),
+            reference: in_order(scaling(degrees).apply(pair(&stated, "CRVAL", 0.0))),
+            parameters: parameters(&stated, longitude),
+            sip: Header::default(),
+            unapplied: table_or_plate(header, letter),
+            caveats: Vec::new(),
+            stated,
+        };
+        axes.check_numbers(spell)?;
+        axes.read_distortion(header, &types[0].distortion, letter);
+        axes.modernise()?;
+        Ok(axes)
+    }
+
+    fn check_numbers(&mut self, spell: Spelling) -> Result<(), Fault> {
+        if self.to_offsets.inverse().is_none() {
+            let cause = format!(
+                "its scale ({}, or the CD or PC matrix) is zero along one direction",
+                spell("CDELT", 1)
+            );
+            return Err(Fault::new(ErrorKind::Invalid, cause));
+        }
+        if self.reference.y.abs() > 90.0 {
+            let keyword = spell("CRVAL", if self.is_swapped { 1 } else { 2 });
+            return Err(Fault::new(
+                ErrorKind::Invalid,
+                format!("{keyword} is a latitude beyond 90 degrees"),
+            ));
+        }
+        if matrix_forms_disagree(&self.stated) {
+            let message = "the WCS has both a PC and a CD matrix, and they differ: PC was used if CDELT is stated, else CD";
+            self.caveats
+                .push(Notice::warning("conflicting-wcs", message));
+        }
+        Ok(())
+    }
+
+    fn read_distortion(&mut self, header: &Header, code: &str, letter: Option<char>) {
+        if !matches!(code, "" | "SIP") {
+            self.unapplied = Some(code.into());
+        }
+        let has_terms = header.contains("A_ORDER") || header.contains("B_ORDER");
+        if has_terms && self.projection != "TPV" && (code == "SIP" || letter.is_none()) {
+            self.sip = sip_terms(header);
+            if code != "SIP" {
+                let message = "the header has SIP terms although CTYPE1 does not end in -SIP: they were applied, as astropy does. Remove them if the image is already corrected";
+                self.caveats.push(Notice::warning("unnamed-sip", message));
+            }
+        }
+        // SCAMP writes TPV's terms under the name TAN, which has no parameters of its own.
+        let is_term = |(axis, number, value): &(usize, usize, f64)| {
+            *value != 0.0 && (*axis == 1 || *number >= 5)
+        };
+        if self.projection == "TAN" && self.parameters.iter().any(is_term) {
+            if self.sip.cards().is_empty() {
+                self.projection = "TPV".into();
+            } else {
+                // The two sets of terms then describe one distortion.
+                self.parameters.clear();
+            }
+        }
+    }
+
+    /// Restates older and IRAF projections as standard ones.
+    fn modernise(&mut self) -> Result<(), Fault> {
+        let latitude = self.reference.y;
+        let (projection, parameters) = match self.projection.as_str() {
+            "NCP" if latitude == 0.0 => {
+                return Err(Fault::new(
+                    ErrorKind::Invalid,
+                    "the NCP projection is not defined on the equator",
+                ));
+            }
+            "NCP" => (
+                "SIN",
+                vec![(1, 1, 0.0), (1, 2, 1.0 / latitude.to_radians().tan())],
+            ),
+            "GLS" => ("SFL", vec![(0, 0, 1.0), (0, 1, 0.0), (0, 2, latitude)]),
+            iraf @ ("TNX" | "ZPX") => {
+                self.unapplied = Some(format!("IRAF's {iraf}"));
+                (if iraf == "TNX" { "TAN" } else { "ARC" }, Vec::new())
+            }
+            known if known.is_empty() || PROJECTIONS.contains(&known) => return Ok(()),
+            other => {
+                return Err(Fault::new(
+                    ErrorKind::Unsupported,
+                    format!("the projection {other} is not supported"),
+                ));
+            }
+        };
+        (self.projection, self.parameters) = (projection.into(), parameters);
+        Ok(())
+    }
+
+    pub(super) fn parameter(&self, axis: usize, number: usize) -> Option<f64> {
+        let found = self
+            .parameters
+            .iter()
+            .find(|found| (found.0, found.1) == (axis, number));
+        found.map(|(.., value)| *value)
+    }
+
+    pub(super) fn is_distorted(&self) -> bool {
+        self.projection == "TPV" || !self.sip.cards().is_empty()
+    }
+
+    /// The same coordinates as standard keywords with longitude first, for pixels that `to_plane`
+    /// takes to the stated ones. SIP terms are left out.
+    pub(super) fn standard_keywords(&self, types: [&str; 2], to_plane: &Affine) -> Header {
+        let to_offsets = to_plane.then(&self.to_offsets);
+        let stated = pair(&self.stated, "CRPIX", 0.0);
+        let reference = to_plane.inverse().map_or(stated, |back| back.apply(stated));
+        let mut header = Header::default();
+        let values = [
+            (reference.x, self.reference.x),
+            (reference.y, self.reference.y),
+        ];
+        for (axis, (name, (pixel, angle))) in (1..).zip(types.into_iter().zip(values)) {
+            let kind = match self.projection.as_str() {
+                "" => name.into(),
+                projection => format!("{name:-<5}{projection}"),
+            };
+            header.set(&format!("CTYPE{axis}"), kind);
+            header.set(&format!("CUNIT{axis}"), "deg");
+            header.set(&format!("CRPIX{axis}"), pixel);
+            header.set(&format!("CRVAL{axis}"), angle);
+        }
+        set_matrix(&mut header, "CD", &to_offsets);
+        for (axis, number, value) in &self.parameters {
+            header.set(&format!("PV{}_{number}", axis + 1), *value);
+        }
+        for (old, keyword) in [
+            ("LONGPOLE", "LONPOLE"),
+            ("LONPOLE", "LONPOLE"),
+            ("LATPOLE", "LATPOLE"),
+        ] {
+            if let Some(angle) = self.stated.real(old) {
+                header.set(keyword, angle);
+            }
+        }
+        header
+    }
+
+    pub(super) fn latitude(&self) -> String {
+        AxisType::of(&self.stated, if self.is_swapped { 1 } else { 2 }, None).name
+    }
+
+    pub(super) fn library_wcs(&self) -> Result<fits_well::wcs::Wcs, Fault> {
+        let mut header = self.standard_keywords(["RA", "DEC"], &Affine::IDENTITY);
+        header.extend(self.sip.cards().iter().cloned());
+        header.set("WCSAXES", 2);
+        fits_well::header::Header::parse(&header.to_bytes())
+            .and_then(|header| fits_well::wcs::Wcs::from_header(&header, None))
+            .map_err(|error| Fault::new(ErrorKind::Invalid, error.to_string()))
+    }
+}
+
+fn not_on_the_sky(wcs: &Header, spell: Spelling) -> Fault {
+    let names = [1, 2].map(|axis| spell("CTYPE", axis));
+    let cause = match [1, 2].map(|axis| {
+        wcs.text(&format!("CTYPE{axis}"))
+            .filter(|text| !text.is_empty())
+    }) {
+        [Some(first), Some(second)] => format!(
+            "{} and {} are '{first}' and '{second}', not a longitude and its latitude",
+            names[0], names[1]
+        ),
+        _ => listed_as_missing(&missing_keywords(wcs, spell)),
+    };
+    Fault::new(ErrorKind::Mismatch, cause)
+}
+
+fn missing_keywords(wcs: &Header, spell: Spelling) -> Vec<String> {
+    let has_scale = has_matrix(wcs, "CD") || has_matrix(wcs, "PC");
+    let mut missing = Vec::new();
+    for stem in ["CTYPE", "CRVAL", "CRPIX", "CDELT"] {
+        for axis in 1..=2 {
+            let keyword = format!("{stem}{axis}");
+            let is_stated = match stem {
+                "CTYPE" => wcs.text(&keyword).is_some_and(|text| !text.is_empty()),
+                "CDELT" if has_scale => true,
+                _ => wcs.real(&keyword).is_some(),
+            };
+            missing.extend((!is_stated).then(|| spell(stem, axis)));
+        }
+    }
+    missing
+}
+
+fn listed_as_missing(keywords: &[String]) -> String {
+    match keywords {
+        [others @ .., last] if !others.is_empty() => {
+            format!("{} and {last} are missing", others.join(", "))
+        }
+        _ => format!("{} is missing", keywords.concat()),
+    }
+}
+
+fn require_keywords(wcs: &Header, spell: Spelling) -> Result<(), Fault> {
+    let missing = missing_keywords(wcs, spell);
+    if !missing.is_empty() {
+        return Err(Fault::new(ErrorKind::Mismatch, listed_as_missing(&missing)));
+    }
+    // A number that cannot be read must not pass for its default.
+    let numeric = ["CD", "PC", "PV", "CDELT", "CROTA", "LONPOLE", "LATPOLE"];
+    let names = wcs.cards().iter().filter_map(Name::of);
+    let mut of_plane =
+        names.filter(|name| numeric.contains(&name.stem.as_str()) && name.last_axis() <= 2);
+    match of_plane.find(|name| wcs.real(&name.plain()).is_none()) {
+        Some(name) => Err(Fault::new(
+            ErrorKind::Invalid,
+            format!("{} is not a number", name.plain()),
+        )),
+        None => Ok(()),
+    }
+}
+
+fn unit(wcs: &Header, axis: usize, spell: Spelling) -> Result<f64, Fault> {
+    let unit = wcs.text(&format!("CUNIT{axis}")).unwrap_or_default();
+    degrees_in(&unit).ok_or_else(|| {
+        Fault::new(
+            ErrorKind::Invalid,
+            format!(
+                "{} is '{unit}', which is not an angle",
+                spell("CUNIT", axis)
+            ),
+        )
+    })
+}
+
+fn parameters(wcs: &Header, longitude: usize) -> Vec<(usize, usize, f64)> {
+    let parameter = |name: Name| {
+        let (axis, number) = match (name.stem.as_str(), &name.indices[..]) {
+            ("PV", [axis @ (1 | 2), number]) => (usize::from(*axis != longitude), *number),
+            // The drafts of the standard wrote PROJPn for the latitude's parameters.
+            ("PROJP", [number]) if !wcs.contains(&format!("PV{}_{number}", 3 - longitude)) => {
+                (1, *number)
+            }
+            _ => return None,
+        };
+        Some((axis, number, wcs.real(&name.plain())?))
+    };
+    wcs.cards()
+        .iter()
+        .filter_map(Name::of)
+        .filter_map(parameter)
+        .collect()
+}
+
+/// The forward terms only: the inverse is solved for, since the stated one is approximate.
+fn sip_terms(header: &Header) -> Header {
+    let mut sip = Header::default();
+    for keyword in &SIP_ORDERS[..2] {
+        sip.set(keyword, header.integer(keyword).unwrap_or(0));
+    }
+    let names = header.cards().iter().filter_map(Name::of);
+    for name in names.filter(|name| name.is_sip() && name.stem.len() == 2) {
+        match header.real(&name.plain()) {
+            Some(term) => sip.set(&name.plain(), term),
+            // The library then refuses it by name.
+            None => sip.set(&name.plain(), "unreadable"),
+        }
+    }
+    sip
+}
+
+/// The name of a distortion that is stated apart from CTYPE.
+fn table_or_plate(header: &Header, letter: Option<char>) -> Option<String> {
+    let suffix = suffix(letter);
+    let of_this_wcs =
+        ["CPDIS1", "CPDIS2", "CQDIS1", "CQDIS2"].map(|stem| format!("{stem}{suffix}"));
+    let keywords = of_this_wcs
+        .iter()
+        .map(String::as_str)
+        .chain(["D2IMDIS1", "D2IMDIS2", "AXISCORR"]);
+    if let Some(keyword) = keywords
+        .into_iter()
+        .find(|keyword| header.contains(keyword))
+    {
+        let kind = header.text(keyword).unwrap_or_else(|| "Lookup".into());
+        return Some(format!("{kind}, in {keyword}"));
+    }
+    let has_plate = letter.is_none() && header.contains("AMDX1") && header.contains("PLTRAH");
+    has_plate.then(|| "a DSS plate solution, in AMDX1".into())
+}

@@ -1,0 +1,378 @@
+//! From a figure, with its frame and its units, to a form and the plane that it is drawn in.
+
+use std::sync::Arc;
+
+use crate::coords::{Conversion, Frame, Tangent, Vector};
+use crate::error::{Error, Result};
+use crate::geometry::{Affine, Point};
+use crate::notice::Notice;
+use crate::region::{AngleBasis, Figure, Length, Outline, Rim, RimKind, Rings, Unit, Wedges};
+
+use super::canvas::Canvas;
+use super::chart::Chart;
+use super::form::{Bearing, Curve, Form, Wedge, plain_wedges, turned, turned_wedge};
+use super::route::{Route, Routes};
+
+/// A polygon or circle that reaches farther from its centre, in radians, needs the whole sphere.
+const WIDEST_IN_A_PLANE: f64 = 1.4;
+
+pub(crate) enum Located<'a> {
+    /// The map takes the form to the data's plane.
+    Flat(Affine, Form<'a>),
+    Curved(Arc<Canvas>, Chart, Form<'a>),
+    /// The vertices of a polygon that no tangent plane holds.
+    Wide(Arc<Canvas>, Vec<Vector>),
+    /// It depends on pixels at a place where the data has none.
+    Nowhere,
+}
+
+pub(crate) fn rims(outline: &Outline) -> &[Rim] {
+    match outline {
+        Outline::Filled { rim, .. } => std::slice::from_ref(rim),
+        Outline::Rings(rings) => &rings.rims,
+        _ => &[],
+    }
+}
+
+pub(crate) fn sizes(outline: &Outline) -> impl Iterator<Item = Length> {
+    rims(outline).iter().flat_map(|rim| rim.sizes)
+}
+
+pub(crate) fn is_in_pixels(length: Length) -> bool {
+    matches!(length.unit, Unit::PhysicalPixels | Unit::ImagePixels)
+}
+
+/// The positions that an outline gives.
+pub(crate) fn positions(outline: &Outline) -> &[Point] {
+    match outline {
+        Outline::Point(centre) | Outline::Filled { centre, .. } => std::slice::from_ref(centre),
+        Outline::Rings(rings) => std::slice::from_ref(&rings.centre),
+        Outline::Line(ends) | Outline::Rectangle { corners: ends, .. } => ends,
+        Outline::Polygon(vertices) => vertices,
+        Outline::Field | Outline::Solid(_) | Outline::Planes(_) => &[],
+    }
+}
+
+/// The longitude and latitude about which an outline on the sky is drawn.
+pub(crate) fn middle_on_sky(outline: &Outline) -> Result<Point> {
+    let points = positions(outline);
+    if let Some(at) = points.iter().find(|at| at.y.abs() > 90.0) {
+        return Err(Error::invalid(format!(
+            "the latitude {} is beyond 90 degrees",
+            at.y
+        )));
+    }
+    if let [only] = points {
+        return Ok(*only);
+    }
+    let directions = points.iter().map(|at| Vector::toward(*at));
+    let next = directions.clone().cycle().skip(1);
+    if directions
+        .clone()
+        .zip(next)
+        .any(|(from, to)| (from + to).length() < 1e-9)
+    {
+        return Err(Error::invalid(
+            "two of its points are opposite each other on the sky, so no one arc joins them",
+        ));
+    }
+    Ok(directions
+        .fold(Vector::default(), |sum, next| sum + next)
+        .position())
+}
+
+/// Whether the outline has a direction of its own.
+fn is_oriented(outline: &Outline) -> bool {
+    let is_cut = matches!(outline, Outline::Rings(rings) if rings.wedges != Wedges::Uncut);
+    is_cut
+        || matches!(outline, Outline::Rectangle { .. })
+        || rims(outline).iter().any(|rim| rim.kind != RimKind::Circle)
+}
+
+fn rimmed<'a>(
+    outline: &'a Outline,
+    curve: impl Fn(&Rim) -> Result<Curve>,
+    wedges: impl FnOnce(&Rings) -> Vec<Wedge>,
+) -> Result<Form<'a>> {
+    Ok(match outline {
+        Outline::Filled { rim, .. } => Form::Filled(curve(rim)?),
+        Outline::Rings(rings) => {
+            let curves = rings.rims.iter().map(curve).collect::<Result<_>>()?;
+            Form::Rings {
+                rings,
+                curves,
+                wedges: wedges(rings),
+            }
+        }
+        _ => Form::Point,
+    })
+}
+
+/// The origin and the form of an outline whose frame is a plane.
+fn flat_form(outline: &Outline, size: impl Fn(Length) -> Result<f64>) -> Result<(Point, Form<'_>)> {
+    Ok(match outline {
+        Outline::Line(ends) => (Point::default(), Form::Line(*ends)),
+        Outline::Polygon(vertices) => (Point::default(), Form::Polygon(vertices.clone())),
+        Outline::Rectangle {
+            corners: [first, second],
+            angle,
+        } => {
+            let half = *second * 0.5 - *first * 0.5;
+            (*first + half, Form::Filled(Curve::rectangle(half, *angle)))
+        }
+        _ => (
+            positions(outline)[0],
+            rimmed(outline, |rim| Curve::of_rim(rim, &size), plain_wedges)?,
+        ),
+    })
+}
+
+fn scale_of(map: &Affine) -> f64 {
+    map.determinant().abs().sqrt()
+}
+
+impl Routes {
+    /// The figure must have a position.
+    pub(crate) fn locate<'a>(&self, figure: &'a Figure) -> Result<Located<'a>> {
+        let outline = &figure.outline;
+        let route = self.of(figure.frame)?;
+        if !self.grid.has_pixels() && matches!(outline, Outline::Point(_) | Outline::Line(_)) {
+            let error = self
+                .grid
+                .no_pixels("a point or a line, which is one pixel wide, has no size");
+            return Err(error.with_help("use a circle or a box"));
+        }
+        match &*route {
+            Route::Flat(map) if sizes(outline).any(|size| size.degrees().is_some()) => {
+                self.with_angular_sizes(figure, map)
+            }
+            Route::Flat(map) => {
+                self.check_orientation(figure, map);
+                let size = |size: Length| {
+                    Ok(size.value
+                        * self
+                            .pixels_in(size.unit)?
+                            .map_or(1.0, |pixels| pixels / scale_of(map)))
+                };
+                let (origin, form) = flat_form(outline, size)?;
+                Ok(Located::Flat(Affine::translation(origin).then(map), form))
+            }
+            Route::Carried(canvas, plane) => {
+                let size = |size: Length| {
+                    Ok(size.degrees().map_or(size.value, |angle| {
+                        angle.to_radians() / plane.sky.pixel_size()
+                    }))
+                };
+                let (origin, mut form) = flat_form(outline, size)?;
+                let map = Affine::translation(origin + form.centre());
+                Ok(Located::Curved(
+                    canvas.clone(),
+                    Chart::Foreign {
+                        plane: plane.clone(),
+                        map,
+                    },
+                    form,
+                ))
+            }
+            Route::Sky(canvas, conversion) => self.on_sky(figure, canvas, conversion),
+        }
+    }
+
+    /// The length in the plane of a unit that is a kind of pixel.
+    fn pixels_in(&self, unit: Unit) -> Result<Option<f64>> {
+        match unit {
+            Unit::PhysicalPixels | Unit::ImagePixels if !self.grid.has_pixels() => {
+                let error = self.grid.no_pixels("a size cannot be in pixels");
+                Err(error.with_help("give the size a unit such as \" or d"))
+            }
+            Unit::PhysicalPixels => Ok(Some(scale_of(&self.grid.plane_map(Frame::Physical)?))),
+            Unit::ImagePixels => Ok(Some(1.0)),
+            _ => Ok(None),
+        }
+    }
+
+    /// DS9 writes angles in pixels for the frames that only it has, however those lie.
+    fn check_orientation(&self, figure: &Figure, map: &Affine) {
+        let is_upright =
+            map.x_axis.y == 0.0 && map.y_axis.x == 0.0 && map.x_axis.x > 0.0 && map.y_axis.y > 0.0;
+        if !is_upright
+            && !matches!(figure.frame, Frame::Unstated | Frame::Physical)
+            && is_oriented(&figure.outline)
+        {
+            let message = "a frame of the region is turned or mirrored on the data, and its shapes were turned with it; \
+                           DS9 may have measured their angles from the pixel axes instead";
+            self.remarks.add(Notice::warning("turned-frame", message));
+        }
+    }
+
+    /// A position in pixels with a size in degrees is a shape on the sky, lying as the pixels do.
+    fn with_angular_sizes<'a>(&self, figure: &'a Figure, map: &Affine) -> Result<Located<'a>> {
+        let canvas = self.canvas(None)?;
+        let at = map.apply(positions(&figure.outline)[0]);
+        let Some(tangent) = canvas
+            .sky
+            .to_sky(at)
+            .map(|centre| Tangent::at(centre.position()))
+        else {
+            return Ok(Located::Nowhere);
+        };
+        let Some(local) = canvas.sky.local_map(&tangent, at) else {
+            return Ok(Located::Nowhere);
+        };
+        // The frame's own axes stand for the pixels', and its unit is the bare one.
+        let Some(bearing) = map
+            .inverse()
+            .and_then(|back| Bearing::new(local.then(&back)))
+        else {
+            return Ok(Located::Nowhere);
+        };
+        let radians = |size: Length| match (size.degrees(), self.pixels_in(size.unit)?) {
+            (Some(degrees), _) => Ok(degrees.to_radians()),
+            (None, pixels) => Ok(size.value * pixels.unwrap_or(scale_of(map)) / scale_of(&local)),
+        };
+        let unit = canvas.sky.pixel_size();
+        let form = sky_form(&figure.outline, AngleBasis::Pixels, &bearing, unit, radians)?;
+        Ok(Located::Curved(
+            canvas.clone(),
+            Chart::Tangent { tangent, unit },
+            form,
+        ))
+    }
+
+    fn on_sky<'a>(
+        &self,
+        figure: &'a Figure,
+        canvas: &Arc<Canvas>,
+        conversion: &Conversion,
+    ) -> Result<Located<'a>> {
+        let outline = &figure.outline;
+        let tangent = conversion.apply_to_tangent(&Tangent::at(middle_on_sky(outline)?));
+        let unit = canvas.sky.pixel_size();
+        let is_panda = matches!(outline, Outline::Rings(rings) if matches!(rings.wedges, Wedges::Panda { .. }));
+        let needs_pixels = is_panda
+            || sizes(outline).any(is_in_pixels)
+            || (figure.angles == AngleBasis::Pixels && is_oriented(outline));
+        let bearing = match needs_pixels && canvas.has_pixels {
+            true => canvas.bearing(&tangent),
+            false => Some(Bearing::UPRIGHT),
+        };
+        let bearing = match bearing {
+            Some(bearing) => bearing,
+            None if sizes(outline).any(is_in_pixels) || figure.angles == AngleBasis::Pixels => {
+                return Ok(Located::Nowhere);
+            }
+            None => Bearing::UPRIGHT,
+        };
+        if is_panda && bearing.is_mirrored() && figure.angles == AngleBasis::Frame {
+            let message = "the data is a mirror image of the sky, so the wedges of a panda were swept \
+                           counter-clockwise in pixels, as DS9 shows them, which is clockwise on the sky";
+            self.remarks.add(Notice::warning("mirrored-panda", message));
+        }
+        let direction = |at: &Point| conversion.apply(Vector::toward(*at));
+        let in_chart =
+            |at: &Point| tangent.project(direction(at)).unwrap_or_default() * (1.0 / unit);
+        let form = match outline {
+            Outline::Polygon(vertices) => {
+                let directions: Vec<Vector> = vertices.iter().map(direction).collect();
+                if directions
+                    .iter()
+                    .any(|vertex| vertex.dot(tangent.centre) < WIDEST_IN_A_PLANE.cos())
+                {
+                    return Ok(Located::Wide(canvas.clone(), directions));
+                }
+                Form::Polygon(
+                    directions
+                        .into_iter()
+                        .filter_map(|at| Some(tangent.project(at)? * (1.0 / unit)))
+                        .collect(),
+                )
+            }
+            Outline::Line(ends) => Form::Line(ends.each_ref().map(in_chart)),
+            Outline::Rectangle { corners, angle } => Form::Filled(Curve::rectangle(
+                in_chart(&corners[1]),
+                bearing.on_sky(*angle, figure.angles),
+            )),
+            _ if !rims(outline).is_empty() && sizes(outline).all(is_in_pixels) => {
+                return self.with_pixel_sizes(figure, &bearing);
+            }
+            _ => {
+                let radians = |size: Length| match self.pixels_in(size.unit)? {
+                    Some(pixels) => Ok(size.value * pixels / scale_of(&bearing.to_pixels)),
+                    None => Ok(size.degrees().unwrap_or(size.value).to_radians()),
+                };
+                sky_form(outline, figure.angles, &bearing, unit, radians)?
+            }
+        };
+        Ok(Located::Curved(
+            canvas.clone(),
+            Chart::Tangent { tangent, unit },
+            form,
+        ))
+    }
+
+    /// A position on the sky with sizes in pixels is a shape in pixels.
+    fn with_pixel_sizes<'a>(&self, figure: &'a Figure, bearing: &Bearing) -> Result<Located<'a>> {
+        let size = |size: Length| Ok(size.value * self.pixels_in(size.unit)?.unwrap_or(1.0));
+        let form = match figure.angles {
+            AngleBasis::Pixels => flat_form(&figure.outline, size)?.1,
+            AngleBasis::Frame => rimmed(
+                &figure.outline,
+                |rim| {
+                    Curve::of_rim(
+                        &Rim {
+                            angle: turned(&bearing.to_pixels, rim.angle),
+                            ..*rim
+                        },
+                        size,
+                    )
+                },
+                |rings| {
+                    let on_sky = bearing.wedges(rings, AngleBasis::Frame).into_iter();
+                    on_sky
+                        .map(|wedge| turned_wedge(&bearing.to_pixels, wedge))
+                        .collect()
+                },
+            )?,
+        };
+        Ok(Located::Flat(
+            Affine::translation(bearing.to_pixels.origin),
+            form,
+        ))
+    }
+}
+
+/// The form of a point, a filled shape or rings in a tangent plane whose unit is `unit` radians.
+fn sky_form<'a>(
+    outline: &'a Outline,
+    basis: AngleBasis,
+    bearing: &Bearing,
+    unit: f64,
+    radians: impl Fn(Length) -> Result<f64>,
+) -> Result<Form<'a>> {
+    let curve = |rim: &Rim| {
+        if rim.kind != RimKind::Circle {
+            let rim = Rim {
+                angle: bearing.on_sky(rim.angle, basis),
+                ..*rim
+            };
+            return Curve::of_rim(&rim, |size| Ok(radians(size)? / unit));
+        }
+        let arc = radians(rim.sizes[0])?;
+        let radius = if arc < WIDEST_IN_A_PLANE {
+            arc.tan() / unit
+        } else {
+            f64::INFINITY
+        };
+        let map = Affine {
+            x_axis: Point::new(radius, 0.0),
+            y_axis: Point::new(0.0, radius),
+            origin: Point::default(),
+        };
+        Ok(Curve {
+            kind: RimKind::Circle,
+            map,
+            arc: Some(arc),
+        })
+    };
+    rimmed(outline, curve, |rings| bearing.wedges(rings, basis))
+}

@@ -1,0 +1,221 @@
+//! How the positions of each frame reach the data.
+
+use std::borrow::Cow;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use crate::coords::{Conversion, Frame, Grid, SkyFrame, System, WCS_COUNT, wcs_index};
+use crate::error::Result;
+use crate::geometry::Affine;
+use crate::notice::Notice;
+use crate::region::{Drawing, Figure, Outline, RegionOptions};
+
+use super::canvas::Canvas;
+use super::chart::Foreign;
+use super::tie::carried_from;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Route {
+    /// By this map to the data's plane.
+    Flat(Affine),
+    /// From the plane of a table's own WCS, through the sky.
+    Carried(Arc<Canvas>, Arc<Foreign>),
+    /// By this conversion to the frame of the data's WCS.
+    Sky(Arc<Canvas>, Box<Conversion>),
+}
+
+/// Notices from any thread, each code once.
+#[derive(Default)]
+pub(crate) struct Remarks(Mutex<Vec<Notice>>);
+
+impl Remarks {
+    pub(crate) fn add(&self, notice: Notice) {
+        let mut notices = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if !notices.iter().any(|known| known.code == notice.code) {
+            notices.push(notice);
+        }
+    }
+
+    /// In an order that does not depend on the threads.
+    pub(crate) fn sorted(&self) -> Vec<Notice> {
+        let mut notices = self
+            .0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone();
+        notices.sort_by_key(|notice| notice.code);
+        notices
+    }
+}
+
+/// The ways from the frames of one drawing to one grid.
+pub(crate) struct Routes {
+    pub grid: Grid,
+    pub options: RegionOptions,
+    pub remarks: Remarks,
+    carried: Option<Arc<Foreign>>,
+    /// Those of the frames in use that have one.
+    known: Vec<(Frame, Route)>,
+    canvases: [OnceLock<Arc<Canvas>>; WCS_COUNT],
+    wraps: bool,
+}
+
+pub(crate) fn has_position(figure: &Figure) -> bool {
+    !matches!(
+        figure.outline,
+        Outline::Field | Outline::Solid(_) | Outline::Planes(_)
+    )
+}
+
+/// The frames in which a drawing gives positions.
+pub(crate) fn frames_in(drawing: &Drawing) -> Vec<Frame> {
+    let mut frames = Vec::new();
+    for figure in drawing.figures().filter(|figure| has_position(figure)) {
+        if !frames.contains(&figure.frame) {
+            frames.push(figure.frame);
+        }
+    }
+    frames
+}
+
+/// A frame on the sky with the date that the options or the data give it.
+pub(crate) fn dated(
+    frame: SkyFrame,
+    options: &RegionOptions,
+    grid: Option<&Grid>,
+    remarks: &Remarks,
+) -> System {
+    let observed = grid.and_then(Grid::epoch);
+    if frame == SkyFrame::Ecliptic(None) && options.epoch.is_none() {
+        let message = match observed {
+            Some(date) => format!(
+                "`ecliptic` was taken at the equinox of the observation, J{:.2}, as DS9 has it; other software means --epoch J2000",
+                date.julian_year()
+            ),
+            None => "`ecliptic` was taken at the equinox J2000, for want of the observation's date; --epoch sets it".into(),
+        };
+        remarks.add(Notice::note("ecliptic-equinox", message));
+    }
+    frame.on(options.epoch.or(observed))
+}
+
+impl Routes {
+    pub(crate) fn new(
+        drawing: &Drawing,
+        options: &RegionOptions,
+        grid: &Grid,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Self> {
+        let carried = carried_from(drawing, options, grid, notices)?;
+        let frames = frames_in(drawing);
+        let is_in_own_units =
+            |figure: &Figure| figure.frame == Frame::Unstated && figure.outline != Outline::Field;
+        let mut routes = Self {
+            grid: grid.clone(),
+            options: options.clone(),
+            remarks: Remarks::default(),
+            wraps: !grid.has_pixels()
+                && (carried.is_some() || !drawing.figures().any(is_in_own_units)),
+            carried,
+            known: Vec::new(),
+            canvases: Default::default(),
+        };
+        // An error is left for the figure that it can be blamed on.
+        routes.known = frames
+            .into_iter()
+            .filter_map(|frame| Some((frame, routes.find(frame).ok()?)))
+            .collect();
+        Ok(routes)
+    }
+
+    pub(super) fn wraps(&self) -> bool {
+        self.wraps
+    }
+
+    pub(crate) fn is_carried(&self) -> bool {
+        self.carried.is_some()
+    }
+
+    pub(crate) fn of(&self, frame: Frame) -> Result<Cow<'_, Route>> {
+        match self.known.iter().find(|(known, _)| *known == frame) {
+            Some((_, route)) => Ok(Cow::Borrowed(route)),
+            None => self.find(frame).map(Cow::Owned),
+        }
+    }
+
+    /// The sky on which the drawing gives positions, if it does.
+    pub(super) fn sky_in_use(&self) -> Option<&Arc<Canvas>> {
+        self.known.iter().find_map(|(_, route)| match route {
+            Route::Flat(_) => None,
+            Route::Carried(canvas, _) | Route::Sky(canvas, _) => Some(canvas),
+        })
+    }
+
+    fn find(&self, frame: Frame) -> Result<Route> {
+        match (frame, &self.carried) {
+            (Frame::Unstated | Frame::Physical, Some(plane)) => {
+                Ok(Route::Carried(self.canvas(None)?.clone(), plane.clone()))
+            }
+            _ => self.of_data(frame),
+        }
+    }
+
+    /// The route of one of the data's own frames, whatever the drawing is tied to.
+    pub(crate) fn of_data(&self, frame: Frame) -> Result<Route> {
+        let named = match frame {
+            Frame::Sky(named) => named,
+            Frame::Equatorial => self
+                .canvas(None)?
+                .sky
+                .frame()
+                .filter(|own| own.is_equatorial())
+                .unwrap_or(SkyFrame::Icrs),
+            // DS9 takes `linear` for the primary WCS, whatever that is.
+            Frame::Linear if self.grid.has_sky() => return self.of_data(Frame::World(None)),
+            Frame::World(letter) if self.grid.has_sky_of(letter) => {
+                return Ok(Route::Sky(self.canvas(letter)?.clone(), Box::default()));
+            }
+            _ => return self.flat(frame).map(Route::Flat),
+        };
+        let canvas = self.canvas(None)?;
+        let system = dated(named, &self.options, Some(&self.grid), &self.remarks);
+        Ok(Route::Sky(
+            canvas.clone(),
+            Box::new(Conversion::between(system, canvas.sky.system()?)),
+        ))
+    }
+
+    fn flat(&self, frame: Frame) -> Result<Affine> {
+        let map = self.grid.plane_map(frame)?;
+        if matches!(frame, Frame::Detector | Frame::Amplifier)
+            && !self.grid.states_iraf_frame(frame)
+        {
+            let keywords = if frame == Frame::Detector {
+                "DTM and DTV"
+            } else {
+                "ATM and ATV"
+            };
+            let message = format!(
+                "the data has no {keywords} keywords, so {frame} coordinates were taken to be physical"
+            );
+            self.remarks
+                .add(Notice::warning("frame-not-stated", message));
+        }
+        Ok(map)
+    }
+
+    pub(crate) fn canvas(&self, letter: Option<char>) -> Result<&Arc<Canvas>> {
+        let slot = &self.canvases[wcs_index(letter)];
+        if let Some(canvas) = slot.get() {
+            return Ok(canvas);
+        }
+        let sky = self.grid.sky_of(letter, self.options.ignore_distortion)?;
+        sky.caveats()
+            .into_iter()
+            .for_each(|caveat| self.remarks.add(caveat));
+        if self.grid.has_pixels() && !sky.is_projected() {
+            let message = "the WCS names no projection, so longitude and latitude were taken to run evenly along its axes";
+            self.remarks.add(Notice::warning("no-projection", message));
+        }
+        Ok(slot.get_or_init(|| Arc::new(Canvas::new(sky, &self.grid, self.wraps))))
+    }
+}

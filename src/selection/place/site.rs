@@ -1,0 +1,280 @@
+//! Puts a form that is drawn on the sky onto the data's plane, in the cheapest way that is right.
+
+use std::f64::consts::FRAC_PI_2;
+use std::sync::Arc;
+
+use crate::coords::Cap;
+use crate::geometry::{Affine, Area, Bounds, Edges, Expr, Point, Shape, TOLERANCE};
+
+use super::canvas::Canvas;
+use super::chart::Chart;
+use super::exact::{Exact, Guide};
+use super::form::{Curve, Form, Pen};
+use super::patch::Patch;
+use super::perspective::Perspective;
+use super::trace::Trace;
+
+/// The error in pixels up to which an affine map stands for the WCS. The promise is 0.01.
+const CLOSE_ENOUGH: f64 = 0.004;
+
+/// The error, as a share of a shape's size, up to which an affine map says where the shape is.
+const ROUGH_ENOUGH: f64 = 0.1;
+
+/// Appends one tree for each piece of the form, unless all of it is out of sight.
+pub(super) fn draw(
+    canvas: &Arc<Canvas>,
+    chart: &Chart,
+    form: Form,
+    edges: Edges,
+    pieces: &mut Vec<Expr<Shape>>,
+) {
+    let reach = form.reach();
+    let mut cap = chart.cap(reach);
+    cap.radius = form
+        .curves()
+        .iter()
+        .filter_map(|curve| curve.arc)
+        .fold(cap.radius, f64::max);
+    if !canvas.may_show(&cap) {
+        return;
+    }
+    let is_endless = matches!(&form, Form::Rings { curves, .. } if curves.is_empty());
+    if let Some(view) = chart
+        .gnomonic()
+        .and_then(|chart| Perspective::onto(&canvas.sky, &chart))
+        && (is_endless || view.shows(reach))
+    {
+        return view.draw(form, edges, pieces);
+    }
+    let fit = Fit::new(canvas, chart, reach);
+    match &fit {
+        Some(fit) if fit.copies.is_empty() => {}
+        Some(fit)
+            if canvas.has_pixels
+                && fit.copies.len() == 1
+                && fit.error * fit.stretch <= CLOSE_ENOUGH =>
+        {
+            fit.copies[0].draw(form, edges, pieces);
+        }
+        _ => Site {
+            canvas,
+            chart,
+            cap,
+            reach,
+            fit,
+        }
+        .draw(form, edges, pieces),
+    }
+}
+
+/// An affine map that is near to the true one as far as a form reaches.
+struct Fit {
+    /// The map, once for each time that the data shows that part of the sky.
+    copies: Vec<Affine>,
+    /// How far it is off at most, in the chart.
+    error: f64,
+    /// The most pixels that a unit of the chart spans.
+    stretch: f64,
+}
+
+impl Fit {
+    fn new(canvas: &Canvas, chart: &Chart, reach: f64) -> Option<Self> {
+        let sky = &canvas.sky;
+        let reach = Some(reach.max(if canvas.has_pixels { 0.5 } else { 1e-7 }))
+            .filter(|reach| reach * chart.unit() < 0.5)?;
+        let at = sky.to_plane(chart.direction(Point::default())?)?;
+        let in_chart = |at: Point| chart.locate(sky.to_sky(at)?);
+        let step = reach * chart.unit() / sky.pixel_size();
+        let slope = |along: Point| {
+            Some((in_chart(at + along * step)? - in_chart(at - along * step)?) * (0.5 / step))
+        };
+        let to_chart = Affine {
+            x_axis: slope(Point::new(1.0, 0.0))?,
+            y_axis: slope(Point::new(0.0, 1.0))?,
+            origin: in_chart(at)?,
+        };
+        let map = to_chart.inverse()?.then(&Affine::translation(at));
+        // Seven points tell apart the terms of the second and third order, and surround the form.
+        let mut probe = Point::new(1.25 * reach, 0.0);
+        let turn = Point::direction(360.0 / 7.0);
+        let mut error = 8.0 * TOLERANCE;
+        for _ in 0..7 {
+            error = error.max(1.5 * (in_chart(map.apply(probe))? - probe).length());
+            probe = probe * turn.x + probe.left() * turn.y;
+        }
+        let stretch = map.principal_axes().0[0];
+        let is_sound = error <= ROUGH_ENOUGH * reach + 8.0 * TOLERANCE;
+        let copies = is_sound.then(|| copies(canvas, map, reach + error))??;
+        Some(Self {
+            copies,
+            error,
+            stretch,
+        })
+    }
+}
+
+fn disc_bounds(map: &Affine, radius: f64) -> Bounds {
+    let [x, y] = [[map.x_axis.x, map.y_axis.x], [map.x_axis.y, map.y_axis.y]]
+        .map(|[a, b]| Point::new(a, b).length());
+    Bounds::around(map.origin, Point::new(x, y) * radius)
+}
+
+/// Gives nothing if the data goes round the sky absurdly often.
+fn copies(canvas: &Canvas, map: Affine, reach: f64) -> Option<Vec<Affine>> {
+    let Some(period) = canvas.sky.period() else {
+        return Some(vec![map]);
+    };
+    let span = canvas.field.map_or(0.0, |field| field.size().length());
+    let turns =
+        Some(1.0 + (0.5 * span / period.length()).floor()).filter(|turns| *turns < 16.0)? as i32;
+    let shifted =
+        (-turns..=turns).map(|turn| map.then(&Affine::translation(period * f64::from(turn))));
+    let is_shown = |map: &Affine| {
+        canvas
+            .field
+            .is_none_or(|field| field.padded(1.0).meets(&disc_bounds(map, reach)))
+    };
+    Some(shifted.filter(is_shown).collect())
+}
+
+/// A form whose shapes must be tested on the sphere.
+struct Site<'a> {
+    canvas: &'a Arc<Canvas>,
+    chart: &'a Chart,
+    cap: Cap,
+    reach: f64,
+    fit: Option<Fit>,
+}
+
+impl Site<'_> {
+    fn exact(&self, patch: Patch, curve: Option<&Curve>) -> Expr<Shape> {
+        let Some(fit) = &self.fit else {
+            return Shape::other(Exact::anywhere(self.canvas, patch));
+        };
+        let patch = Arc::new(patch);
+        let copy = |map: &Affine| {
+            let guide = curve.and_then(|curve| guide(curve, map, fit));
+            let reach = curve.map_or(self.reach, Curve::reach) + fit.error;
+            let bounds = guide
+                .as_ref()
+                .map_or(disc_bounds(map, reach), |guide| guide.outer.bounds());
+            Shape::other(Exact {
+                canvas: self.canvas.clone(),
+                patch: patch.clone(),
+                bounds,
+                guide,
+            })
+        };
+        Expr::any(fit.copies.iter().map(copy).collect())
+    }
+
+    fn drawn(&self, in_chart: Expr<Shape>, curve: Option<&Curve>) -> Expr<Shape> {
+        match in_chart {
+            Expr::Leaf(shape) => self.exact(
+                Patch::Drawn {
+                    chart: self.chart.clone(),
+                    shape,
+                    cap: self.cap,
+                },
+                curve,
+            ),
+            nothing_or_everything => nothing_or_everything,
+        }
+    }
+
+    fn on_plane(&self, at: Point) -> Option<Point> {
+        self.canvas.sky.to_plane(self.chart.direction(at)?)
+    }
+}
+
+fn guide(curve: &Curve, map: &Affine, fit: &Fit) -> Option<Guide> {
+    let share =
+        Some(fit.error / curve.inner_reach()).filter(|share| *share < 2.0 * ROUGH_ENOUGH)?;
+    let scaled = |factor: f64| match curve.inside(
+        &Affine::placing(Point::default(), [factor; 2], 0.0).then(map),
+        Edges::Inclusive,
+    ) {
+        Expr::Leaf(shape) => Some(shape),
+        _ => None,
+    };
+    let width = 2.0 * share * curve.reach() * fit.stretch;
+    Some(Guide {
+        inner: scaled(1.0 - share)?,
+        outer: scaled(1.0 + share)?,
+        width,
+    })
+}
+
+impl Pen for Site<'_> {
+    fn point(&self) -> Expr<Shape> {
+        match &self.fit {
+            Some(fit) => Expr::any(fit.copies.iter().map(Pen::point).collect()),
+            None => self
+                .on_plane(Point::default())
+                .map_or(Expr::NOTHING, Shape::pixel),
+        }
+    }
+
+    fn line(&self, [from, to]: [Point; 2], edges: Edges) -> Expr<Shape> {
+        let mut trace = Trace::default();
+        trace.follow(
+            &|share| self.on_plane(from + (to - from) * share),
+            CLOSE_ENOUGH,
+        );
+        Expr::any(
+            trace
+                .segments
+                .into_iter()
+                .map(|ends| Shape::line(ends, edges))
+                .collect(),
+        )
+    }
+
+    fn polygon(&self, vertices: Vec<Point>, edges: Edges) -> Expr<Shape> {
+        self.drawn(Shape::polygon(vertices, edges), None)
+    }
+
+    fn inside(&self, curve: &Curve, edges: Edges) -> Expr<Shape> {
+        let Some(arc) = curve.arc else {
+            return self.drawn(curve.inside(&Affine::IDENTITY, edges), Some(curve));
+        };
+        let slack = TOLERANCE * self.chart.unit();
+        let radius = if edges == Edges::Inclusive {
+            arc + slack
+        } else {
+            arc - slack
+        };
+        if radius < 0.0 {
+            return Expr::NOTHING;
+        }
+        self.exact(
+            Patch::Cap(Cap {
+                centre: self.cap.centre,
+                radius,
+            }),
+            Some(curve),
+        )
+    }
+
+    fn wedge(&self, angles: [f64; 2], edges: Edges) -> Expr<Shape> {
+        match (self.chart, Shape::sector(&Affine::IDENTITY, angles, edges)) {
+            (Chart::Tangent { tangent, unit }, Expr::Leaf(sector)) => self.exact(
+                Patch::Lune {
+                    tangent: *tangent,
+                    unit: *unit,
+                    sector,
+                },
+                None,
+            ),
+            (_, sector) => self.drawn(sector, None),
+        }
+    }
+
+    fn horizon(&self) -> Option<Expr<Shape>> {
+        let near_half = Cap {
+            centre: self.cap.centre,
+            radius: FRAC_PI_2,
+        };
+        matches!(self.chart, Chart::Tangent { .. }).then(|| self.exact(Patch::Cap(near_half), None))
+    }
+}

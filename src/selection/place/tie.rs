@@ -1,0 +1,118 @@
+//! Decides whether a table that is tied to the sky keeps its numbers.
+
+use std::sync::Arc;
+
+use crate::coords::{Conversion, Frame, Grid, Sky, states_frame};
+use crate::error::{ErrorKind, Result};
+use crate::geometry::{Bounds, Point};
+use crate::notice::Notice;
+use crate::region::{Drawing, Figure, Outline, RegionOptions};
+
+use super::chart::Foreign;
+
+/// Two WCS that are nowhere farther apart than this, in pixels, are the same.
+const SAME_PLACE: f64 = 0.005;
+
+/// The table's own plane, if its figures must be carried from there through the sky.
+pub(super) fn carried_from(
+    drawing: &Drawing,
+    options: &RegionOptions,
+    grid: &Grid,
+    notices: &mut Vec<Notice>,
+) -> Result<Option<Arc<Foreign>>> {
+    let Some(tie) = drawing.tie.as_ref().filter(|_| grid.has_sky()) else {
+        return Ok(None);
+    };
+    let own = Grid::unbounded_with(tie.clone());
+    let Some(first) = drawing.figures().find_map(physical_position) else {
+        return Ok(None);
+    };
+    if !own.has_sky() || (options.no_reproject && grid.has_pixels()) {
+        return Ok(None);
+    }
+    let [own, data] = [&own, grid].map(|grid| grid.sky_of(None, options.ignore_distortion));
+    let (own, data) = match (own, data) {
+        (Ok(own), Ok(data)) => (own, data),
+        (_, Err(error)) if error.kind() == ErrorKind::Unsupported || !grid.has_pixels() => {
+            return Err(error);
+        }
+        (own, _) => {
+            let whose = if own.is_err() { "table's" } else { "data's" };
+            let message = format!(
+                "the {whose} WCS is incomplete or wrong, so the table's numbers were used as physical pixels"
+            );
+            notices.push(Notice::warning("tie-unusable", message));
+            return Ok(None);
+        }
+    };
+    let plane = Foreign::new(own.clone(), own.conversion_to(data)?);
+    if !grid.has_pixels() {
+        return Ok(Some(plane));
+    }
+    let to_pixels = grid.plane_map(Frame::Physical)?;
+    let shift =
+        |conversion: &Conversion, at: Point| shift(own, conversion, data, at, to_pixels.apply(at));
+    let to_physical = to_pixels.inverse().unwrap_or(to_pixels);
+    let field = grid.extent().unwrap_or(Bounds::around(
+        to_pixels.apply(first),
+        Point::new(1000.0, 1000.0),
+    ));
+    let samples = || {
+        field
+            .corners()
+            .into_iter()
+            .chain([field.centre()])
+            .map(|at| to_physical.apply(at))
+            .chain([first])
+    };
+    let agrees = |conversion: &Conversion| samples().all(|at| shift(conversion, at) <= SAME_PLACE);
+    // Many tables copy the WCS of their data and leave out its frame.
+    let borrows_frame = !states_frame(tie)
+        && [own, data]
+            .iter()
+            .all(|sky| sky.frame().is_some_and(|frame| frame.is_equatorial()));
+    if agrees(&plane.to_data) || (borrows_frame && agrees(&Conversion::default())) {
+        return Ok(None);
+    }
+    notices.push(moved(shift(&plane.to_data, first)));
+    Ok(Some(plane))
+}
+
+/// The pixels between where the sky puts a point of the table and `unmoved`, where its numbers do.
+fn shift(own: &Sky, conversion: &Conversion, data: &Sky, at: Point, unmoved: Point) -> f64 {
+    match own.to_sky(at) {
+        Some(direction) => data
+            .to_plane_near(conversion.apply(direction), Some(unmoved))
+            .map_or(f64::INFINITY, |moved| (moved - unmoved).length()),
+        None if data.to_sky(unmoved).is_none() => 0.0,
+        None => f64::INFINITY,
+    }
+}
+
+fn moved(pixels: f64) -> Notice {
+    let distance = if pixels.is_finite() {
+        format!("{pixels:.2} pixels")
+    } else {
+        "out of the data's sight".into()
+    };
+    let message = format!(
+        "the table's WCS differs from the data's, so its shapes were carried through the sky: \
+         the first moved {distance} (--no-reproject keeps the numbers)"
+    );
+    Notice::note("reprojected", message)
+}
+
+fn physical_position(figure: &Figure) -> Option<Point> {
+    let position = match &figure.outline {
+        Outline::Point(at)
+        | Outline::Line([at, _])
+        | Outline::Rectangle {
+            corners: [at, _], ..
+        } => *at,
+        Outline::Filled { centre, .. } => *centre,
+        Outline::Polygon(vertices) => *vertices.first()?,
+        Outline::Rings(rings) => rings.centre,
+        Outline::Field | Outline::Solid(_) | Outline::Planes(_) => return None,
+    };
+    matches!(figure.frame, Frame::Unstated | Frame::Physical).then_some(position)
+}
