@@ -19,8 +19,17 @@ pub(super) enum Presence {
 
 /// Whether a tree holds anywhere.
 pub(super) fn search(tree: &[Token], shapes: &[Shape]) -> Presence {
+    search_for(tree, shapes, 50_000 + 200 * tree.len())
+}
+
+/// Whether a brief search shows that a tree holds nowhere: for where that only saves some work.
+pub(super) fn is_plainly_absent(tree: &[Token], shapes: &[Shape]) -> bool {
+    search_for(tree, shapes, 40 * tree.len()) == Presence::Absent
+}
+
+/// `effort` is the number of tokens that may be visited.
+fn search_for(tree: &[Token], shapes: &[Shape], mut effort: usize) -> Presence {
     let horizon = Bounds::around(Point::default(), Point::new(HORIZON, HORIZON));
-    let mut effort = 50_000 + 200 * tree.len();
     search_within(tree, shapes, &horizon, &mut effort)
 }
 

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use crate::error::{Error, Result};
 use crate::geometry::{Area, Bounds, Cover, Shape};
 use crate::selection::program::{self, Kind, Token, group, operands};
-use crate::selection::search::{Presence, search};
+use crate::selection::search::is_plainly_absent;
 
 /// The most case distinctions within each other, which keeps the stack small.
 const MOST_DEPTH: usize = 400;
@@ -274,7 +274,7 @@ impl<'a> Expander<'a> {
             .effort
             .checked_sub(20 * tree.len())
             .ok_or_else(|| self.too_large())?;
-        Ok(search(tree, self.shapes) == Presence::Absent)
+        Ok(is_plainly_absent(tree, self.shapes))
     }
 
     /// Completes a product with those of the negated shapes that can touch it.
@@ -283,7 +283,7 @@ impl<'a> Expander<'a> {
             negated.retain(|hole| {
                 let both =
                     intersection([&self.plain[..], &[Token::new(Kind::Inside, hole.payload())]]);
-                search(&both, self.shapes) != Presence::Absent
+                !is_plainly_absent(&both, self.shapes)
             });
         }
         let mut literals = [&self.plain[..], &negated].concat();
