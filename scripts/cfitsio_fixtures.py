@@ -134,10 +134,13 @@ def random_table(rng: random.Random, case: int) -> fits.BinTableHDU:
 
 
 def random_text(rng: random.Random, case: int) -> str:
-    lines = []
+    lines: list[str] = []
     for index in range(1 + case // 40):
         name = TEXT_SHAPES[case // 2 % len(TEXT_SHAPES)] if index == 0 else rng.choice(TEXT_SHAPES)
         sign = "-" if rng.random() < (0.2 if index == 0 else 0.45) else ""
+        # After `-A; B`, CFITSIO takes a further exclusion from B but not from the field before it.
+        if lines and lines[0][0] == "-" and lines[-1][0] != "-":
+            sign = ""
         lines.append(sign + random_shape(rng, name, case % 2 == 0, in_text=True).text() + "\n")
     return "".join(lines)
 
