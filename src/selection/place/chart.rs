@@ -6,6 +6,8 @@ use std::sync::Arc;
 use crate::coords::{Cap, Conversion, Sky, Tangent, Vector};
 use crate::geometry::{Affine, Bounds, Point};
 
+use super::form::Form;
+
 /// The WCS of another plane, such as that of the observation for which a table was made.
 #[derive(Debug)]
 pub(crate) struct Foreign {
@@ -81,8 +83,17 @@ impl Chart {
         }
     }
 
-    /// A cap that holds all within `reach` of the origin.
-    pub(crate) fn cap(&self, reach: f64) -> Cap {
+    /// A cap that holds a form.
+    pub(crate) fn cap_of(&self, form: &Form) -> Cap {
+        let cap = self.cap(form.reach());
+        let arcs = form.curves().iter().filter_map(|curve| curve.arc);
+        Cap {
+            radius: arcs.fold(cap.radius, f64::max),
+            ..cap
+        }
+    }
+
+    fn cap(&self, reach: f64) -> Cap {
         let radius = match self {
             Self::Tangent { tangent, unit } => {
                 return Cap {

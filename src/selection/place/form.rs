@@ -9,6 +9,8 @@ use crate::region::{AngleBasis, Length, Piece, Rim, RimKind, Rings, Wedges};
 pub(crate) struct Curve {
     pub kind: RimKind,
     pub map: Affine,
+    /// That of its first axis, which the map does not show if that has no length.
+    pub angle: f64,
     /// For a circle on the sky, its radius in radians.
     pub arc: Option<f64>,
 }
@@ -25,6 +27,7 @@ impl Curve {
         Ok(Self {
             kind: rim.kind,
             map,
+            angle: rim.angle,
             arc: None,
         })
     }
@@ -37,6 +40,7 @@ impl Curve {
         Self {
             kind: RimKind::Box,
             map,
+            angle,
             arc: None,
         }
     }

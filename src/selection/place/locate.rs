@@ -82,7 +82,7 @@ pub(crate) fn middle_on_sky(outline: &Outline) -> Result<Point> {
 }
 
 /// Whether the outline has a direction of its own.
-fn is_oriented(outline: &Outline) -> bool {
+pub(crate) fn is_oriented(outline: &Outline) -> bool {
     let is_cut = matches!(outline, Outline::Rings(rings) if rings.wedges != Wedges::Uncut);
     is_cut
         || matches!(outline, Outline::Rectangle { .. })
@@ -371,6 +371,7 @@ fn sky_form<'a>(
         Ok(Curve {
             kind: RimKind::Circle,
             map,
+            angle: 0.0,
             arc: Some(arc),
         })
     };

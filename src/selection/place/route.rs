@@ -143,7 +143,7 @@ impl Routes {
     }
 
     /// The sky on which the drawing gives positions, if it does.
-    pub(super) fn sky_in_use(&self) -> Option<&Arc<Canvas>> {
+    pub(crate) fn sky_in_use(&self) -> Option<&Arc<Canvas>> {
         self.known.iter().find_map(|(_, route)| match route {
             Route::Flat(_) => None,
             Route::Carried(canvas, _) | Route::Sky(canvas, _) => Some(canvas),

@@ -29,12 +29,7 @@ pub(super) fn draw(
     pieces: &mut Vec<Expr<Shape>>,
 ) {
     let reach = form.reach();
-    let mut cap = chart.cap(reach);
-    cap.radius = form
-        .curves()
-        .iter()
-        .filter_map(|curve| curve.arc)
-        .fold(cap.radius, f64::max);
+    let cap = chart.cap_of(&form);
     if !canvas.may_show(&cap) {
         return;
     }

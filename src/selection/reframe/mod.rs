@@ -1,26 +1,164 @@
 //! Restates figures in another frame.
 
+mod passage;
+mod plan;
+mod plane;
+mod restate;
+mod rigid;
+mod rings;
+
+pub(crate) use plane::sketch_grid;
+
+use rayon::prelude::*;
+
 use crate::coords::{Frame, Grid};
 use crate::error::{Error, Result};
+use crate::geometry::Expr;
 use crate::notice::Notice;
-use crate::region::{Drawing, RegionOptions};
+use crate::region::{
+    Drawing, Excludes, Exclusion, Figure, Outline, Part, RegionOptions, Statement,
+};
 
-/// The same selection with every figure in `target`.
+use plan::Plan;
+use restate::Restated;
+
+/// Fewer statements than this are not worth a second thread.
+const STATEMENTS_A_TASK: usize = 512;
+
+/// The same selection with every figure in `target`, its sizes in that frame's bare unit and its
+/// angles from that frame's axes. What no shape of the same kind can say becomes polygons.
+///
+/// A physical drawing is tied to the sky of `like`; without that, figures on the sky are put on a
+/// plane that is made for them.
 pub(crate) fn reframe(
     drawing: &Drawing,
-    _options: &RegionOptions,
+    options: &RegionOptions,
     target: Frame,
-    _like: Option<&Grid>,
-    _notices: &mut Vec<Notice>,
+    like: Option<&Grid>,
+    notices: &mut Vec<Notice>,
 ) -> Result<Drawing> {
-    let is_there = |frame| frame == target || (frame, target) == (Frame::Unstated, Frame::Physical);
-    if drawing.figures().all(|figure| is_there(figure.frame)) {
-        return Ok(drawing.clone());
+    if let Some([x, y]) = drawing
+        .columns
+        .as_ref()
+        .filter(|_| !matches!(target, Frame::Physical | Frame::Unstated))
+    {
+        return Err(Error::unsupported(format!(
+            "the region is in the columns {x},{y}, which cannot be converted to {target}"
+        )));
     }
-    Err(Error::unsupported("changing frames is not available"))
+    let plan = Plan::new(drawing, options, target, like, notices)?;
+    let restater = Restater {
+        drawing,
+        plan: &plan,
+        frame: target,
+    };
+    let parts = drawing.parts.par_iter().with_min_len(STATEMENTS_A_TASK);
+    let parts: Vec<_> = parts
+        .map(|part| restater.numbered(&part.statement))
+        .collect();
+    let exclusions = drawing
+        .exclusions
+        .par_iter()
+        .with_min_len(STATEMENTS_A_TASK);
+    let exclusions: Vec<_> = exclusions
+        .map(|each| restater.expression(&each.statement.expr))
+        .collect();
+    let mut restated = assemble(
+        drawing,
+        parts.into_iter().collect::<Result<_>>()?,
+        exclusions.into_iter().collect::<Result<_>>()?,
+    );
+    restated.tie = plan.tie(drawing);
+    notices.extend(plan.notices());
+    Ok(restated)
 }
 
-/// A grid with no data on which a drawing's figures can be placed, to test whether they touch.
-pub(crate) fn sketch_grid(_drawing: &Drawing) -> Grid {
-    Grid::unbounded()
+struct Restater<'a> {
+    drawing: &'a Drawing,
+    plan: &'a Plan,
+    frame: Frame,
+}
+
+impl Restater<'_> {
+    /// One tree for all the figure's pieces, or one for each.
+    fn figure(&self, figure: &Figure) -> Result<Vec<Expr<Figure>>> {
+        let leaf = |outline: Outline| {
+            let frame = if matches!(outline, Outline::Solid(_)) {
+                figure.frame
+            } else {
+                self.frame
+            };
+            Expr::Leaf(Figure::new(outline, frame, figure.origin))
+        };
+        match self
+            .plan
+            .restate(figure)
+            .map_err(|error| self.drawing.blame(error, figure.origin))?
+        {
+            Restated::Whole(outline) => Ok(vec![leaf(outline)]),
+            Restated::Pieces(pieces) => pieces
+                .iter()
+                .map(|piece| piece.expand(&mut |outline| Ok(leaf(outline.clone()))))
+                .collect(),
+        }
+    }
+
+    fn expression(&self, expr: &Expr<Figure>) -> Result<Expr<Figure>> {
+        expr.expand(&mut |figure| self.figure(figure).map(Expr::any))
+    }
+
+    /// Trees that take the same numbers between them as the statement.
+    fn numbered(&self, statement: &Statement) -> Result<Vec<Expr<Figure>>> {
+        match &statement.expr {
+            Expr::Leaf(figure) => self.figure(figure),
+            other => Ok(vec![self.expression(other)?]),
+        }
+    }
+}
+
+/// A drawing like `old`, in which each part has become one or more.
+fn assemble(
+    old: &Drawing,
+    parts: Vec<Vec<Expr<Figure>>>,
+    exclusions: Vec<Expr<Figure>>,
+) -> Drawing {
+    let with = |old: &Statement, expr| Statement {
+        expr,
+        labels: old.labels.clone(),
+        tile: old.tile,
+    };
+    let mut new = Drawing {
+        excludes: old.excludes,
+        overlap: old.overlap,
+        columns: old.columns.clone(),
+        sources: old.sources.clone(),
+        ..Drawing::default()
+    };
+    // How many new parts stand for the first so many old ones.
+    let mut counts = vec![0];
+    for (part, exprs) in old.parts.iter().zip(parts) {
+        let numbered = exprs.into_iter().zip(part.number..);
+        new.parts.extend(numbered.map(|(expr, number)| Part {
+            statement: with(&part.statement, expr),
+            number,
+        }));
+        counts.push(new.parts.len());
+    }
+    for (exclusion, expr) in old.exclusions.iter().zip(exclusions) {
+        let last = counts[exclusion.after];
+        // An exclusion that reaches one part must follow each of the pieces of that part.
+        if old.excludes == Excludes::Previous && exclusion.after > 0 {
+            let earlier = counts[exclusion.after - 1] + 1..last;
+            new.exclusions.extend(earlier.map(|after| Exclusion {
+                statement: with(&exclusion.statement, expr.clone()),
+                after,
+            }));
+        }
+        new.exclusions.push(Exclusion {
+            statement: with(&exclusion.statement, expr),
+            after: last,
+        });
+    }
+    new.exclusions.sort_by_key(|exclusion| exclusion.after);
+    new
 }

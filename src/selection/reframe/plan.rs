@@ -1,0 +1,295 @@
+//! Chooses the grid through which a drawing is restated, and the way for each figure.
+
+use std::sync::OnceLock;
+
+use crate::coords::{Conversion, Frame, Grid, SkyFrame, System};
+use crate::error::{Error, Result};
+use crate::geometry::{Affine, Expr};
+use crate::header::Header;
+use crate::notice::Notice;
+use crate::region::{AngleBasis, Drawing, Figure, Outline, RegionOptions, Unit};
+use crate::selection::place::{
+    Located, Remarks, Route, Routes, dated, frames_in, has_position, is_in_pixels, is_oriented,
+    sizes,
+};
+
+use super::plane::plane_for;
+use super::restate::{Restated, Target};
+use super::rigid;
+
+/// Where the grid came from.
+#[derive(Clone, Copy, PartialEq)]
+enum Basis {
+    Data,
+    /// The drawing's own tie to the sky.
+    Tie,
+    /// A plane made for the drawing's figures on the sky.
+    Chosen,
+    Nothing,
+}
+
+pub(super) struct Plan {
+    routes: Routes,
+    basis: Basis,
+    frame: Frame,
+    target: OnceLock<Target>,
+    /// The frames in use that are known to be on the sky.
+    on_sky: Vec<Frame>,
+    /// The conversion from each frame in use that is on the sky, if the target is.
+    conversions: Vec<(Frame, Conversion)>,
+}
+
+fn is_physical(frame: Frame) -> bool {
+    matches!(frame, Frame::Unstated | Frame::Physical)
+}
+
+/// The frame as a system on the sky, if it is one.
+fn system_of(
+    frame: Frame,
+    options: &RegionOptions,
+    grid: Option<&Grid>,
+    remarks: &Remarks,
+) -> Option<System> {
+    let own = |letter| grid?.sky_of(letter, true).ok()?.system().ok();
+    match frame {
+        Frame::Sky(named) => Some(dated(named, options, grid, remarks)),
+        Frame::Equatorial => own(None)
+            .filter(|own| own.frame.is_equatorial())
+            .or(Some(SkyFrame::Icrs.on(None))),
+        Frame::World(None) | Frame::Linear => own(None),
+        _ => None,
+    }
+}
+
+impl Plan {
+    pub(super) fn new(
+        drawing: &Drawing,
+        options: &RegionOptions,
+        frame: Frame,
+        like: Option<&Grid>,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Self> {
+        let tied = drawing
+            .tie
+            .clone()
+            .map(Grid::unbounded_with)
+            .filter(Grid::has_sky);
+        let remarks = Remarks::default();
+        let system = |frame| system_of(frame, options, like.or(tied.as_ref()), &remarks);
+        let frames = frames_in(drawing);
+        let first_on_sky = || frames.iter().find_map(|frame| system(*frame));
+        let (basis, grid) = match (like.filter(|like| like.has_pixels()), &tied) {
+            (Some(like), _) => (Basis::Data, like.clone()),
+            (None, Some(tied)) => (Basis::Tie, tied.clone()),
+            (None, None) => match first_on_sky().filter(|_| is_physical(frame)) {
+                Some(first) => {
+                    let mut wcs =
+                        plane_for(drawing, system(Frame::World(None)).unwrap_or(first), system);
+                    if let Some(date) = like
+                        .and_then(Grid::epoch)
+                        .filter(|_| !wcs.contains("MJD-OBS"))
+                    {
+                        wcs.set("MJD-OBS", date.mjd());
+                    }
+                    (Basis::Chosen, Grid::unbounded_with(wcs))
+                }
+                None => (Basis::Nothing, Grid::unbounded()),
+            },
+        };
+        let target = system(frame);
+        let conversion = |from: &Frame| {
+            Some((
+                *from,
+                target.and_then(|to| Some(Conversion::between(system(*from)?, to)))?,
+            ))
+        };
+        let on_sky = frames
+            .iter()
+            .copied()
+            .filter(|frame| system(*frame).is_some())
+            .collect();
+        let conversions = frames.iter().filter_map(conversion).collect();
+        let routes = Routes::new(drawing, options, &grid, notices)?;
+        remarks
+            .sorted()
+            .into_iter()
+            .for_each(|remark| routes.remarks.add(remark));
+        Ok(Self {
+            routes,
+            basis,
+            frame,
+            target: OnceLock::new(),
+            on_sky,
+            conversions,
+        })
+    }
+
+    pub(super) fn notices(&self) -> Vec<Notice> {
+        self.routes.remarks.sorted()
+    }
+
+    /// What ties the restated drawing to the sky.
+    pub(super) fn tie(&self, drawing: &Drawing) -> Option<Header> {
+        let grid = &self.routes.grid;
+        if self.frame != Frame::Physical {
+            return None;
+        }
+        if self.basis == Basis::Tie || !grid.has_sky() || drawing.columns.is_some() {
+            return drawing.tie.clone();
+        }
+        let tie = grid
+            .sky_of(None, true)
+            .ok()?
+            .tie(&grid.plane_map(Frame::Physical).ok()?);
+        if tie.is_none() && self.routes.sky_in_use().is_some() {
+            let message = "columns cannot state the distortion of the data's WCS, so the shapes are in its physical pixels with no tie to the sky";
+            self.routes.remarks.add(Notice::note("no-sky-tie", message));
+        }
+        tie
+    }
+
+    /// The way back from the data to the target, for the figures that need one.
+    fn target(&self) -> Result<&Target> {
+        if let Some(target) = self.target.get() {
+            return Ok(target);
+        }
+        let singular = || {
+            Error::invalid(format!(
+                "the data's {} coordinates are all the same",
+                self.frame
+            ))
+        };
+        let target = Target::new(self.routes.of_data(self.frame)?).ok_or_else(singular)?;
+        Ok(self.target.get_or_init(|| target))
+    }
+
+    pub(super) fn restate(&self, figure: &Figure) -> Result<Restated> {
+        match self.rigidly(figure)? {
+            Some(outline) => Ok(Restated::Whole(outline)),
+            None => self.through_grid(figure),
+        }
+    }
+
+    /// The figure in the target frame, if that needs no more than a shift or a turn.
+    fn rigidly(&self, figure: &Figure) -> Result<Option<Outline>> {
+        let outline = &figure.outline;
+        if !has_position(figure) {
+            return Ok(Some(outline.clone()));
+        }
+        if let Some((_, conversion)) = self
+            .conversions
+            .iter()
+            .find(|(frame, _)| *frame == figure.frame)
+        {
+            let is_turned_by_pixels = figure.angles == AngleBasis::Pixels && is_oriented(outline);
+            if sizes(outline).any(is_in_pixels)
+                || (is_turned_by_pixels && self.basis == Basis::Data)
+            {
+                return self.check_basis(figure).map(|()| None);
+            }
+            self.note_pixel_angles(figure);
+            return rigid::converted(outline, conversion).map(Some);
+        }
+        let is_same =
+            figure.frame == self.frame || (is_physical(figure.frame) && is_physical(self.frame));
+        let is_own_unit = |unit| {
+            unit == Unit::Bare
+                || (unit == Unit::PhysicalPixels && is_physical(figure.frame))
+                || (unit == Unit::ImagePixels && figure.frame == Frame::Image)
+        };
+        let is_bare = sizes(outline).all(|size| is_own_unit(size.unit));
+        if is_same
+            && is_bare
+            && !(is_physical(figure.frame) && self.routes.is_carried())
+            && self.basis != Basis::Chosen
+        {
+            return Ok(Some(rigid::shifted(outline, &Affine::IDENTITY)));
+        }
+        self.check_basis(figure)?;
+        let (Route::Flat(from), Target::Flat(back)) =
+            (&*self.routes.of(figure.frame)?, self.target()?)
+        else {
+            return Ok(None);
+        };
+        let map = from.then(back);
+        Ok((is_bare && rigid::is_upright(&map)).then(|| rigid::shifted(outline, &map)))
+    }
+
+    fn note_pixel_angles(&self, figure: &Figure) {
+        if figure.angles == AngleBasis::Pixels && is_oriented(&figure.outline) {
+            let message = "angles that are measured from the pixel axes were taken for an image with north up and east to the left; --like names the image";
+            self.routes
+                .remarks
+                .add(Notice::note("north-up-assumed", message));
+        }
+    }
+
+    /// Refuses, or remarks on, a change that only the data could decide.
+    fn check_basis(&self, figure: &Figure) -> Result<()> {
+        let is_pixels = |frame| is_physical(frame) || frame == Frame::Image;
+        let is_on_sky = |frame| matches!(frame, Frame::Sky(_) | Frame::Equatorial);
+        let mut sizes = sizes(&figure.outline);
+        let is_known = match self.basis {
+            Basis::Data => return Ok(()),
+            Basis::Tie => [figure.frame, self.frame]
+                .into_iter()
+                .all(|frame| is_pixels(frame) || is_on_sky(frame)),
+            Basis::Chosen => {
+                self.note_pixel_angles(figure);
+                self.on_sky.contains(&figure.frame) && !sizes.any(is_in_pixels)
+            }
+            Basis::Nothing => {
+                is_pixels(figure.frame)
+                    && is_pixels(self.frame)
+                    && sizes.all(|size| size.degrees().is_none())
+            }
+        };
+        if !is_known {
+            let cause = format!(
+                "only the data can say where this {} shape is in {} coordinates",
+                figure.frame, self.frame
+            );
+            return Err(
+                Error::unsupported(cause).with_help("name an image or an event list with --like")
+            );
+        }
+        if figure.frame == Frame::Image || self.frame == Frame::Image {
+            let message = "image and physical coordinates were taken to be the same, which is right only for an image that is neither binned nor cut; --like names the image";
+            self.routes
+                .remarks
+                .add(Notice::warning("image-as-physical", message));
+        }
+        Ok(())
+    }
+
+    /// The figure in the target frame, by way of the grid.
+    fn through_grid(&self, figure: &Figure) -> Result<Restated> {
+        let located = self.routes.locate(figure)?;
+        let is_out_of_sight = match &located {
+            Located::Nowhere => true,
+            Located::Curved(canvas, chart, form) => {
+                self.basis == Basis::Data && !canvas.may_show(&chart.cap_of(form))
+            }
+            Located::Flat(..) | Located::Wide(..) => false,
+        };
+        let corners = self.routes.grid.extent().map(|extent| extent.corners());
+        match self.target()?.restate(located, corners) {
+            Some(restated) => Ok(restated),
+            None if is_out_of_sight => {
+                let message = "shapes that lie too far from the data to be said in its coordinates were left out";
+                self.routes
+                    .remarks
+                    .add(Notice::warning("shapes-left-out", message));
+                Ok(Restated::Pieces(vec![Expr::NOTHING; figure.piece_count()]))
+            }
+            None => {
+                let cause = format!(
+                    "this shape crosses an edge or a seam of the projection, so {} coordinates cannot say it",
+                    self.frame
+                );
+                Err(Error::unsupported(cause)
+                    .with_help("keep it in its own frame, or make a mask of it"))
+            }
+        }
+    }
+}
