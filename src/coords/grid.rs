@@ -1,5 +1,6 @@
 //! One plane of data, and how every frame maps onto it.
 
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use crate::error::{Error, Result};
@@ -25,7 +26,19 @@ pub struct Grid {
     tile: Option<u32>,
     are_columns_chosen: bool,
     is_binned: bool,
+    provenance: Arc<Provenance>,
 }
+
+/// Where a grid's data was read.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Provenance {
+    pub file: Option<PathBuf>,
+    /// If the grid is a section: the whole image's axes, and what was taken of each.
+    pub section: Option<(Vec<u64>, Vec<Taken>)>,
+}
+
+/// The first offset, the step and the count of what a section takes along one axis.
+type Taken = (u64, i64, u64);
 
 #[derive(Debug)]
 struct Plane {
@@ -61,6 +74,7 @@ impl Grid {
             tile: None,
             are_columns_chosen: false,
             is_binned: false,
+            provenance: Arc::default(),
         }
     }
 
@@ -113,6 +127,15 @@ impl Grid {
     pub(crate) fn with_chosen_columns(mut self) -> Self {
         self.are_columns_chosen = true;
         self
+    }
+
+    pub(crate) fn with_provenance(mut self, provenance: Provenance) -> Self {
+        self.provenance = Arc::new(provenance);
+        self
+    }
+
+    pub(crate) fn provenance(&self) -> &Provenance {
+        &self.provenance
     }
 
     pub(crate) fn tile(&self) -> Option<u32> {
@@ -238,6 +261,7 @@ impl Grid {
         Ok(Self {
             tile: self.tile,
             is_binned: true,
+            provenance: self.provenance.clone(),
             ..Self::image(&wcs, &axes)
         })
     }

@@ -19,6 +19,7 @@ pub(crate) use cut::{Cut, cut_wcs};
 pub use epoch::Epoch;
 pub(crate) use frame::{Frame, SkyFrame, frame_named_by, states_frame};
 pub use grid::Grid;
+pub(crate) use grid::Provenance;
 pub(crate) use keywords::{WCS_COUNT, image_wcs, wcs_index};
 pub(crate) use sky::{Sky, Transfer, zenithal_wcs};
 pub(crate) use sphere::{Cap, Tangent, Vector};
