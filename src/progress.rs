@@ -11,6 +11,16 @@ pub struct Progress(Arc<Counts>);
 struct Counts {
     done: AtomicU64,
     total: AtomicU64,
+    whole: Option<Whole>,
+}
+
+/// The counter that another is a part of.
+#[derive(Debug)]
+struct Whole {
+    progress: Progress,
+    /// What the part is worth in it, and how much of that it has been given.
+    worth: u64,
+    given: AtomicU64,
 }
 
 impl Progress {
@@ -27,5 +37,54 @@ impl Progress {
 
     pub(crate) fn advance(&self, amount: u64) {
         self.0.done.fetch_add(amount, Relaxed);
+        if self.0.whole.is_some() {
+            self.pass_on(self.fraction().unwrap_or(0.0));
+        }
+    }
+
+    /// A counter with a unit of its own, all of whose work advances this one by `worth`.
+    pub(crate) fn part(&self, worth: u64) -> Self {
+        let whole = Whole {
+            progress: self.clone(),
+            worth,
+            given: AtomicU64::new(0),
+        };
+        Self(Arc::new(Counts {
+            whole: Some(whole),
+            ..Counts::default()
+        }))
+    }
+
+    /// Counts a part as done, however far it came.
+    pub(crate) fn finish(&self) {
+        self.pass_on(1.0);
+    }
+
+    fn pass_on(&self, fraction: f64) {
+        if let Some(whole) = &self.0.whole {
+            let due = (fraction * whole.worth as f64) as u64;
+            let given = whole.given.fetch_max(due, Relaxed);
+            whole.progress.advance(due.saturating_sub(given));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_part_advances_the_whole_by_its_worth_and_no_more() {
+        let whole = Progress::default();
+        whole.expect(100);
+        let part = whole.part(50);
+        part.expect(8);
+        part.advance(4);
+        assert_eq!(whole.fraction(), Some(0.25));
+        part.advance(40);
+        part.finish();
+        assert_eq!(whole.fraction(), Some(0.5));
+        whole.part(50).finish();
+        assert_eq!(whole.fraction(), Some(1.0));
     }
 }

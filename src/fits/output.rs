@@ -72,7 +72,12 @@ impl Output {
 
     /// Fails now if the file exists and may not be replaced, or its folder cannot be written.
     pub(crate) fn create(&self) -> Result<OutputFile> {
-        self.begin().map_err(|error| error.in_file(self.name()))
+        self.begin(None).map_err(|error| error.in_file(self.name()))
+    }
+
+    /// As [`Self::create`], for a caller that must know the name of the temporary file beforehand.
+    pub(crate) fn create_as(&self, temporary_name: &str) -> Result<OutputFile> {
+        (self.begin(Some(temporary_name))).map_err(|error| error.in_file(self.name()))
     }
 
     /// Writes a whole file at once.
@@ -82,10 +87,10 @@ impl Output {
         file.commit()
     }
 
-    fn begin(&self) -> Result<OutputFile> {
+    fn begin(&self, temporary_name: Option<&str>) -> Result<OutputFile> {
         let (file, destination) = match self.path() {
             None => (scratch_file(None)?, Destination::Stdout),
-            Some(path) => self.begin_file(path)?,
+            Some(path) => self.begin_file(path, temporary_name)?,
         };
         Ok(OutputFile {
             output: self.clone(),
@@ -95,7 +100,7 @@ impl Output {
         })
     }
 
-    fn begin_file(&self, path: &Path) -> Result<(File, Destination)> {
+    fn begin_file(&self, path: &Path, temporary_name: Option<&str>) -> Result<(File, Destination)> {
         let cannot_create = |error| Error::io("create", error);
         let old = match fs::metadata(path) {
             Ok(old) if old.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
@@ -117,7 +122,8 @@ impl Output {
         let folder = folder.unwrap_or(Path::new("."));
         let old_mode = old.map(|old| old.permissions().mode() & 0o777);
         let (file, temporary) =
-            Temporary::create(folder, old_mode.unwrap_or(0o666)).map_err(cannot_create)?;
+            Temporary::create(folder, temporary_name, old_mode.unwrap_or(0o666))
+                .map_err(cannot_create)?;
         if let Some(mode) = old_mode {
             // Not every file system has permissions.
             let _ = file.set_permissions(fs::Permissions::from_mode(mode));
@@ -218,8 +224,16 @@ impl OutputFile {
     }
 
     pub(crate) fn commit(self) -> Result<()> {
+        self.commit_after(|_| Ok(()))
+    }
+
+    /// Shows the finished file to `before_rename`, just before it takes its name.
+    pub(crate) fn commit_after(
+        self,
+        before_rename: impl FnOnce(&File) -> io::Result<()>,
+    ) -> Result<()> {
         let name = self.output.name().to_path_buf();
-        self.deliver().map_err(|error| {
+        self.deliver(before_rename).map_err(|error| {
             match error.kind() {
                 io::ErrorKind::AlreadyExists => exists(),
                 _ => Error::io("write", error),
@@ -228,7 +242,7 @@ impl OutputFile {
         })
     }
 
-    fn deliver(self) -> io::Result<()> {
+    fn deliver(self, before_rename: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
         let send = |mut out: &mut dyn Write| {
             match self.output.is_gzipped() {
                 true => gzip::compress(&self.file, self.len, &mut out)?,
@@ -247,7 +261,9 @@ impl OutputFile {
                 if let Some(zipped) = &mut zipped {
                     send(zipped)?;
                 }
-                flush_to_server(zipped.as_ref().unwrap_or(&self.file))?;
+                let finished = zipped.as_ref().unwrap_or(&self.file);
+                flush_to_server(finished)?;
+                before_rename(finished)?;
                 temporary.rename(&path, self.output.force)
             }
         }

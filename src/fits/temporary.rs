@@ -47,8 +47,8 @@ pub(super) fn scratch_file(folder: Option<&Path>) -> Result<File> {
 pub(super) struct Temporary(Option<TempPath>);
 
 impl Temporary {
-    /// The umask narrows `mode`, as for any new file.
-    pub(super) fn create(folder: &Path, mode: u32) -> io::Result<(File, Self)> {
+    /// The umask narrows `mode`, as for any new file. By default the name is a random one.
+    pub(super) fn create(folder: &Path, name: Option<&str>, mode: u32) -> io::Result<(File, Self)> {
         let mut unfinished = unfinished();
         let list = unfinished.as_mut().ok_or(io::ErrorKind::Interrupted)?;
         let open = |path: &Path| {
@@ -57,7 +57,10 @@ impl Temporary {
             options.read(true).write(true).create_new(true).open(path)
         };
         let mut builder = tempfile::Builder::new();
-        let builder = builder.prefix(".fitsift-").suffix(".tmp");
+        let builder = match name {
+            Some(name) => builder.prefix(name).rand_bytes(0),
+            None => builder.prefix(".fitsift-").suffix(".tmp"),
+        };
         // The builder adds the temporary name to an error, which would only puzzle the user.
         let mut cause = None;
         let made = builder.make_in(folder, |path| {

@@ -75,9 +75,14 @@ impl Region {
     /// assert!(error.to_string().contains("circle"));
     /// ```
     pub fn parse(text: &str, options: &RegionOptions) -> Result<Self> {
+        Self::parse_in(text, Path::new(""), options)
+    }
+
+    /// As [`Self::parse`], with includes starting from `folder`.
+    pub(crate) fn parse_in(text: &str, folder: &Path, options: &RegionOptions) -> Result<Self> {
         let mut region = from_text(
             &text::decode(text.as_bytes())?,
-            Path::new(EXPRESSION),
+            &folder.join(EXPRESSION),
             options,
         )?;
         region.name = text::abridged(text.trim()).into();

@@ -70,7 +70,7 @@ impl FilterArgs {
 }
 
 /// A name may begin with a hyphen, but a mistyped option should not pass for one.
-fn operand() -> impl TypedValueParser<Value = OsString> {
+pub fn operand() -> impl TypedValueParser<Value = OsString> {
     OsStringValueParser::new().try_map(|name| {
         match name.as_encoded_bytes().starts_with(b"--") && !Path::new(&name).exists() {
             true => Err("a name is expected here; if this is one, put ./ before it"),

@@ -51,12 +51,24 @@ pub fn filter(
     let (input, output) = (input.into(), output.into());
     // First, so that nobody waits for a large file to be unzipped only to hear that this fails.
     let out = output.create()?;
-    let file = FitsFile::open(&input)?;
+    let (report, out) = write(&input, region, &output, out, options)?;
+    out.commit().map(|()| report)
+}
+
+/// All of [`filter`] between creating the output and committing it.
+pub(crate) fn write(
+    input: &Input,
+    region: &Region,
+    output: &Output,
+    out: OutputFile,
+    options: &FilterOptions,
+) -> Result<(FilterReport, OutputFile)> {
+    let file = FitsFile::open(input)?;
     let mut notices = Vec::new();
-    let targets = target::find(&file, &input, &options.data, Some(region), &mut notices)?;
+    let targets = target::find(&file, input, &options.data, Some(region), &mut notices)?;
     let mut job = Job {
         source: Source {
-            input: &input,
+            input,
             file: &file,
             region,
             options,
@@ -69,14 +81,14 @@ pub fn filter(
     };
     job.check_options(&targets)?;
     let hdus = job.write_all(&targets)?;
-    job.out.commit()?;
     placement::drop_repeats(&mut job.notices);
-    Ok(FilterReport {
+    let report = FilterReport {
         input: input.name().to_string_lossy().into(),
         output: output.name().to_string_lossy().into(),
         hdus,
         notices: job.notices,
-    })
+    };
+    Ok((report, job.out))
 }
 
 /// What a job reads, and may share between threads.

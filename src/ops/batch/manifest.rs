@@ -1,0 +1,276 @@
+//! A manifest: a table with a row for each job.
+
+use std::path::{Path, PathBuf};
+
+use super::find::exists;
+use super::sheet::{self, Row};
+use super::{Job, JobList, condition, list};
+use crate::error::{Error, Result, closest};
+use crate::fits::Input;
+use crate::formats::text::{abridged, looks_like_expression};
+use crate::notice::Notice;
+use crate::ops::target::HduChoice;
+
+const REQUIRED: [&str; 3] = ["input", "region", "output"];
+const OPTIONAL: [&str; 4] = ["hdu", "fill", "select", "where"];
+
+/// Options that a column cannot set. To pass over such a column would select the wrong thing.
+const WHOLE_BATCH: [&str; 13] = [
+    "invert",
+    "crop",
+    "columns",
+    "bare",
+    "edges",
+    "excludes",
+    "dialect",
+    "table-rows",
+    "no-reproject",
+    "ignore-distortion",
+    "bad-pixels",
+    "extent",
+    "condition",
+];
+
+/// How far down the names of the columns are sought.
+const MOST_TITLE_LINES: usize = 100;
+
+impl JobList {
+    /// Reads a table with the columns `input`, `region` and `output`, and optionally `hdu`, `fill`,
+    /// `select` and `where`. Paths in it start from its folder.
+    ///
+    /// It may be saved with commas, semicolons or tabs, in any common encoding, and with the
+    /// columns in any order and case. One wrong row refuses it all.
+    pub fn read_manifest(manifest: impl Into<Input>) -> Result<Self> {
+        let input = manifest.into();
+        let text = list::read_text(&input, "a manifest; save it as CSV")?;
+        let mut list =
+            parse(&text, list::folder_of(&input)).map_err(|it| it.in_file(input.name()))?;
+        for notice in &mut list.notices {
+            notice.message = format!("{}: {}", input.name().display(), notice.message);
+        }
+        list.sources.extend(input.path().map(PathBuf::from));
+        Ok(list)
+    }
+}
+
+pub(super) fn parse(text: &str, folder: &Path) -> Result<JobList> {
+    let mut list = JobList::default();
+    let (heading, body) = Heading::find(text, &mut list.notices)?;
+    heading.check(&mut list.notices)?;
+    for row in sheet::rows(body, heading.delimiter, heading.line + 1)? {
+        // Manifests that were joined end to end each bring their heading.
+        if !row
+            .cells
+            .iter()
+            .map(|it| normal(it))
+            .eq(heading.names.iter().cloned())
+        {
+            let job = heading.job(&row, folder);
+            list.jobs
+                .push(job.map_err(|error| error.at(format_args!("line {}", row.line)))?);
+        }
+    }
+    if list.jobs.is_empty() {
+        (list.notices).push(Notice::warning("no-jobs", "the manifest has no jobs"));
+    }
+    Ok(list)
+}
+
+fn normal(name: &str) -> String {
+    let name = name.trim_start_matches(['#', '-', ' ']);
+    name.to_lowercase().replace(['_', ' '], "-")
+}
+
+struct Heading {
+    line: u64,
+    delimiter: char,
+    names: Vec<String>,
+}
+
+impl Heading {
+    /// The first line that names the required columns, and the text after it.
+    fn find<'t>(text: &'t str, notices: &mut Vec<Notice>) -> Result<(Self, &'t str)> {
+        let (mut end, mut title) = (0, None);
+        let mut likeliest: Option<Self> = None;
+        for (number, line) in (1..).zip(text.split_inclusive('\n').take(MOST_TITLE_LINES)) {
+            end += line.len();
+            let readings = sheet::DELIMITERS.map(|delimiter| Self::read(line, number, delimiter));
+            let best = (likeliest.into_iter().chain(readings)).min_by_key(|it| it.missing().len());
+            match best {
+                Some(heading) if heading.missing().is_empty() => {
+                    notices.extend(title.map(|number| {
+                        let message =
+                            format!("line {number} is above the heading, and was not read");
+                        Notice::note("manifest-title", message)
+                    }));
+                    return Ok((heading, &text[end..]));
+                }
+                best => likeliest = best,
+            }
+            let is_remark = line.starts_with('#') || line.to_ascii_lowercase().contains("sep=");
+            if !is_remark && line.contains(char::is_alphanumeric) {
+                title = title.or(Some(number));
+            }
+        }
+        let missing = likeliest.map_or(REQUIRED.into(), |it| it.missing());
+        let cause = format!("no column is named `{}`", missing.join("` or `"));
+        Err(Error::invalid(cause).with_help("begin a manifest with the line input,region,output"))
+    }
+
+    fn read(text: &str, line: u64, delimiter: char) -> Self {
+        let rows = sheet::rows(text.trim_start_matches('#'), delimiter, line);
+        let cells = rows.into_iter().flatten().flat_map(|row| row.cells);
+        Self {
+            line,
+            delimiter,
+            names: cells.map(|name| normal(&name)).collect(),
+        }
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.names.iter().any(|it| it == name)
+    }
+
+    fn missing(&self) -> Vec<&'static str> {
+        REQUIRED.into_iter().filter(|it| !self.has(it)).collect()
+    }
+
+    fn check(&self, notices: &mut Vec<Notice>) -> Result<()> {
+        let refuse = |cause: String, help: String| {
+            let error = Error::invalid(cause).with_help(help);
+            Err(error.at(format_args!("line {}", self.line)))
+        };
+        let mut unused = Vec::new();
+        for name in self.names.iter().filter(|name| !name.is_empty()) {
+            let absent = OPTIONAL.into_iter().filter(|it| !self.has(it));
+            if REQUIRED.contains(&name.as_str()) || OPTIONAL.contains(&name.as_str()) {
+                if self.names.iter().filter(|it| *it == name).count() > 1 {
+                    return refuse(
+                        format!("two columns are named `{name}`"),
+                        "remove one".into(),
+                    );
+                }
+            } else if WHOLE_BATCH.contains(&name.as_str()) {
+                let help = format!(
+                    "columns can set {}; other options hold for the whole batch",
+                    OPTIONAL.join(", ")
+                );
+                return refuse(format!("a column cannot set `{name}`"), help);
+            } else if let Some(meant) = closest(name, absent) {
+                let help =
+                    format!("call it `{meant}`, or give it a name that is nothing like that");
+                return refuse(
+                    format!("the column `{name}` may be meant for `{meant}`"),
+                    help,
+                );
+            } else {
+                unused.push(abridged(name).to_string());
+            }
+        }
+        if !unused.is_empty() {
+            let message = format!("these columns are not used: {}", unused.join(", "));
+            notices.push(Notice::warning("manifest-column", message));
+        }
+        Ok(())
+    }
+
+    fn job(&self, row: &Row, folder: &Path) -> Result<Job> {
+        let width = self.names.iter().rposition(|name| !name.is_empty());
+        let mut beyond = row.cells.iter().skip(width.map_or(0, |last| last + 1));
+        if beyond.any(|cell| !cell.is_empty()) {
+            let help = format!(
+                "put a cell that holds {:?} in double quotes",
+                self.delimiter
+            );
+            return Err(Error::invalid("the row has more cells than the heading").with_help(help));
+        }
+        let cell = |name| {
+            let cell = row
+                .cells
+                .get(self.names.iter().position(|it| it == name)?)?;
+            Some(cell.as_str()).filter(|cell| !cell.is_empty())
+        };
+        let [input, region, output] = REQUIRED
+            .map(|name| cell(name).ok_or_else(|| Error::invalid(format!("the {name} is missing"))));
+        let (input, region, output) = (path(folder, input?), region?, path(folder, output?));
+        let unfit = |name| {
+            move |error: Error| Error::invalid(error.to_string()).at(format_args!("column {name}"))
+        };
+        let mut job = Job::new(
+            Input::parse(input).map_err(unfit("input"))?,
+            path(folder, region),
+            output,
+        );
+        let is_file = Input::parse(&job.region).is_ok_and(|it| it.path().is_some_and(exists));
+        if !is_file && looks_like_expression(region) {
+            (job.region, job.expression_folder) = (region.into(), Some(folder.into()));
+        }
+        job.line = Some(row.line);
+        job.hdu = cell("hdu").map(hdu).transpose().map_err(unfit("hdu"))?;
+        job.fill = cell("fill").map(fill).transpose().map_err(unfit("fill"))?;
+        job.select = cell("select")
+            .map_or(Ok(Vec::new()), select)
+            .map_err(unfit("select"))?;
+        job.condition = cell("where").map(|text| condition::relative_to(folder, text));
+        Ok(job)
+    }
+}
+
+/// In a manifest `-` is a file like any other.
+fn path(folder: &Path, cell: &str) -> PathBuf {
+    match folder.as_os_str().is_empty() && (cell == "-" || cell.starts_with("-[")) {
+        true => Path::new(".").join(cell),
+        false => folder.join(cell),
+    }
+}
+
+/// pandas writes 1 as 1.0 in a column that has empty cells.
+fn hdu(cell: &str) -> Result<HduChoice> {
+    let whole = cell
+        .strip_suffix(".0")
+        .filter(|it| it.parse::<u32>().is_ok());
+    whole.unwrap_or(cell).parse()
+}
+
+fn fill(cell: &str) -> Result<f64> {
+    let shown = abridged(cell);
+    let groups_thousands = cell.split_once(',').is_some_and(|(before, after)| {
+        let before = before.trim_start_matches(['-', '+', '\u{2212}']);
+        after.len() == 3 && (1..=3).contains(&before.len()) && !before.starts_with('0')
+    });
+    if groups_thousands {
+        let cause =
+            format!("the comma in `{shown}` may mark thousands or decimals; write it without one");
+        return Err(Error::ambiguous(cause));
+    }
+    let plain = cell.replace('\u{2212}', "-").replacen(',', ".", 1);
+    (plain.parse()).map_err(|_| Error::invalid(format!("`{shown}` is not a number")))
+}
+
+/// As `--select`, with `;` between keys. A backslash keeps a comma or semicolon within a value.
+fn select(cell: &str) -> Result<Vec<(String, Vec<String>)>> {
+    let clause = |clause: &String| {
+        let parts = clause.split_once('=').filter(|it| !it.0.trim().is_empty());
+        let (key, values) = parts.ok_or_else(|| {
+            Error::invalid(format!(
+                "`{}` is not KEY=VALUE, as in CCD_ID=0,1",
+                abridged(clause)
+            ))
+        })?;
+        Ok((key.trim().into(), split(values, ",")))
+    };
+    let clauses = split(cell, ";");
+    clauses
+        .iter()
+        .filter(|it| !it.is_empty())
+        .map(clause)
+        .collect()
+}
+
+fn split(text: &str, mark: &str) -> Vec<String> {
+    let guarded = text.replace(&format!("\\{mark}"), "\0");
+    (guarded
+        .split(mark)
+        .map(|part| part.trim().replace('\0', mark)))
+    .collect()
+}

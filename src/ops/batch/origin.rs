@@ -1,0 +1,250 @@
+//! A digest of everything that an output is made from.
+//!
+//! Digests are kept in records. What goes into one may gain settings, but a release that changes
+//! the digest of a job makes `--resume` do that job again. So a default adds nothing to it.
+
+use std::ffi::OsStr;
+use std::fmt::Debug;
+use std::fs::Metadata;
+use std::hash::{BuildHasher, RandomState};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+
+use xxhash_rust::xxh3::Xxh3Default;
+
+use super::{Job, condition};
+use crate::error::{Error, Result};
+use crate::fits::{ByteSource, CHUNK_BYTES, FitsFile, Input};
+use crate::mask::BadPixels;
+use crate::ops::filter::FilterOptions;
+use crate::ops::{placement, target};
+use crate::region::{Region, RegionOptions};
+
+/// A region, and a digest of the files and options that it was read from.
+pub(super) struct KnownRegion {
+    pub region: Region,
+    pub digest: u128,
+}
+
+impl KnownRegion {
+    pub(super) fn load(job: &Job, shared: &RegionOptions) -> Result<Self> {
+        let options = job.region_options(shared);
+        let mut digest = Digest::default();
+        digest.region_options(&options);
+        let region = if let Some(input) = job.region_input() {
+            // Opened once, since it may be a pipe.
+            let source = ByteSource::open(&input)?;
+            digest.contents(&source, &input)?;
+            Region::from_source(source, &input, &options)?
+        } else {
+            digest.add("expression", job.region.as_encoded_bytes());
+            match &job.expression_folder {
+                Some(folder) => Region::parse_in(&job.region.to_string_lossy(), folder, &options)?,
+                None => Region::load(&job.region, &options)?,
+            }
+        };
+        let sources = region.drawing().map_or(&[][..], |it| &it.sources);
+        for included in sources.iter().skip(1) {
+            digest.file(&Input::from(&included.name))?;
+        }
+        let digest = digest.0.digest128();
+        Ok(Self { region, digest })
+    }
+
+    /// The digest of a job that uses this region. `metadata` is its input's, taken before the
+    /// input is read, so that a change while it is being read shows next time.
+    pub(super) fn origin(
+        &self,
+        input: &Input,
+        metadata: &Metadata,
+        options: &FilterOptions,
+    ) -> Result<String> {
+        let mut digest = Digest::default();
+        digest.add("region", &self.digest.to_le_bytes());
+        digest.identity(input, metadata)?;
+        digest.filter_options(options);
+        if let Some(text) = &options.condition {
+            digest.condition_files(text)?;
+        }
+        if matches!(self.region.bad_pixels, Some(BadPixels::Keyword)) {
+            digest.keyword_masks(input, &self.region, options)?;
+        }
+        Ok(format!("{:032x}", digest.0.digest128()))
+    }
+}
+
+/// A number that no other call gives, here or on another machine.
+pub(super) fn unique_number() -> u64 {
+    RandomState::new().hash_one(std::process::id())
+}
+
+#[derive(Default)]
+struct Digest(Xxh3Default);
+
+impl Digest {
+    fn begin(&mut self, name: &str, len: u64) {
+        self.0.update(name.as_bytes());
+        self.0.update(&len.to_le_bytes());
+    }
+
+    fn add(&mut self, name: &str, bytes: &[u8]) {
+        self.begin(name, bytes.len() as u64);
+        self.0.update(bytes);
+    }
+
+    fn setting<T: Debug + Default + PartialEq>(&mut self, name: &str, value: &T) {
+        if *value != T::default() {
+            self.add(name, format!("{value:?}").as_bytes());
+        }
+    }
+
+    /// The patterns here name every field, so that a new option cannot be forgotten.
+    fn region_options(&mut self, options: &RegionOptions) {
+        let RegionOptions {
+            invert,
+            edges,
+            excludes,
+            dialect,
+            table_rows,
+            select,
+            no_reproject,
+            epoch,
+            ignore_distortion,
+            bad_pixels,
+            extent,
+        } = options;
+        self.setting("invert", invert);
+        self.setting("edges", edges);
+        self.setting("excludes", excludes);
+        self.setting("dialect", dialect);
+        self.setting("table-rows", table_rows);
+        self.setting("select", select);
+        self.setting("no-reproject", no_reproject);
+        self.setting("epoch", epoch);
+        self.setting("ignore-distortion", ignore_distortion);
+        self.setting("extent", extent);
+        if let Some(name) = bad_pixels {
+            self.bad_pixels(name);
+        }
+    }
+
+    fn filter_options(&mut self, options: &FilterOptions) {
+        let FilterOptions {
+            data: target::DataOptions { hdu, columns },
+            fill,
+            crop,
+            condition,
+            bare,
+            checksum,
+            progress: _,
+        } = options;
+        self.setting("hdu", hdu);
+        self.setting("columns", columns);
+        self.setting("fill", fill);
+        self.setting("crop", crop);
+        self.setting("where", condition);
+        self.setting("bare", bare);
+        self.setting("checksum", checksum);
+    }
+
+    /// A name that is no file is a keyword, or else the reader of the region will refuse it.
+    fn bad_pixels(&mut self, name: &OsStr) {
+        self.begin("bad-pixels", 0);
+        let is_keyword = name == "BPM" || name == "EMPTY";
+        if is_keyword || Input::parse(name).and_then(|it| self.file(&it)).is_err() {
+            self.add("name", name.as_encoded_bytes());
+        }
+    }
+
+    /// Reading a whole archive to resume would take as long as filtering it, so an input is known
+    /// by its place, size and times. The time of its last change is one that no program can set.
+    fn identity(&mut self, input: &Input, metadata: &Metadata) -> Result<()> {
+        let path = input.name().canonicalize();
+        let path = path.map_err(|error| Error::io("open", error).in_file(input.name()))?;
+        self.add("input", path.as_os_str().as_encoded_bytes());
+        self.begin("size", metadata.len());
+        let (modified, changed) = (metadata.mtime(), metadata.ctime());
+        for time in [
+            modified,
+            metadata.mtime_nsec(),
+            changed,
+            metadata.ctime_nsec(),
+        ] {
+            self.add("time", &time.to_le_bytes());
+        }
+        if !metadata.is_file() {
+            self.unknowable();
+        }
+        self.brackets(input);
+        Ok(())
+    }
+
+    fn brackets(&mut self, input: &Input) {
+        self.setting("[hdu]", &input.hdu().map(ToString::to_string));
+        self.setting("[section]", &input.section().map(|it| it.text()));
+    }
+
+    /// What comes from a pipe may differ each time, and looking would take it from its reader.
+    fn unknowable(&mut self) {
+        self.begin("pipe", unique_number());
+    }
+
+    fn file(&mut self, input: &Input) -> Result<()> {
+        let is_stream = |path: &Path| path.metadata().is_ok_and(|it| !it.is_file());
+        if input.path().is_none_or(is_stream) {
+            self.unknowable();
+            return Ok(());
+        }
+        self.contents(&ByteSource::open(input)?, input)
+    }
+
+    fn contents(&mut self, source: &ByteSource, input: &Input) -> Result<()> {
+        self.brackets(input);
+        self.begin("file", source.len());
+        let mut buffer = vec![0; source.len().min(CHUNK_BYTES as u64) as usize];
+        for offset in (0..source.len()).step_by(CHUNK_BYTES) {
+            buffer.truncate((source.len() - offset).min(CHUNK_BYTES as u64) as usize);
+            source.read_at(offset, &mut buffer)?;
+            self.0.update(&buffer);
+        }
+        Ok(())
+    }
+
+    fn condition_files(&mut self, given: &str) -> Result<()> {
+        let mut text = given.to_owned();
+        if let Some(name) = condition::holder(given) {
+            self.file(&name.into())?;
+            if Path::new(name).is_file() {
+                let bytes = ByteSource::open(&name.into())?.read_all(1 << 20)?;
+                let decoded = encoding_rs::UTF_8.decode(&bytes).0;
+                let lines = decoded.split(['\n', '\r']);
+                let code = lines.filter(|line| !line.trim_start().starts_with("//"));
+                text = code.collect::<Vec<_>>().join(" ");
+            }
+        }
+        condition::interval_files(&text)
+            .into_iter()
+            .try_for_each(|span| self.file(&Input::parse(&text[span])?))
+    }
+
+    /// The masks that the BPM keywords of the data name.
+    fn keyword_masks(
+        &mut self,
+        input: &Input,
+        region: &Region,
+        options: &FilterOptions,
+    ) -> Result<()> {
+        if !input.name().is_file() {
+            return Ok(());
+        }
+        let file = FitsFile::open(input)?;
+        for target in target::find(&file, input, &options.data, Some(region), &mut Vec::new())? {
+            let name = target.grid.header().text("BPM");
+            if let Some(name) = name.filter(|name| !name.is_empty() && name != "EMPTY") {
+                self.add("bpm", name.as_bytes());
+                self.unknowable();
+            }
+        }
+        Ok(())
+    }
+}
