@@ -1,0 +1,220 @@
+//! A table's rows, counted in bins.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::view::{Raster, View, with_margin};
+use crate::coords::Grid;
+use crate::error::Result;
+use crate::geometry::{Bounds, Point};
+use crate::ops::target::{Chunk, Events};
+use crate::progress::Progress;
+use crate::selection::Selection;
+
+/// About how many positions decide the view.
+const SAMPLE_ROWS: u64 = 200_000;
+
+/// One position in this many, at each end of each axis, may fall outside the view.
+const STRAY_ODDS: usize = 4000;
+
+/// Bins are no larger than would fit this many along the view, so that single rows are small dots.
+const FEWEST_BINS: f64 = 160.0;
+
+/// How a table is shown.
+pub(super) struct Binning {
+    pub(super) view: View,
+    bins: [usize; 2],
+    /// Whether `x` is a longitude.
+    are_angles: bool,
+    /// The middle of the third position column, if there is one.
+    pub(super) middle_z: Option<f64>,
+}
+
+impl Binning {
+    /// Frames `focus`, or else the rows.
+    pub(super) fn new(
+        events: &Events,
+        grid: &Grid,
+        focus: Option<Bounds>,
+        side: usize,
+    ) -> Result<Self> {
+        let are_angles = !grid.has_pixels();
+        let limits = grid.extent().filter(|_| !are_angles);
+        let [mut xs, mut ys, mut zs] = sample(events, limits)?;
+        if are_angles {
+            gather_longitudes(&mut xs);
+        }
+        let rows = range(&mut xs)
+            .zip(range(&mut ys))
+            .map(|([left, right], [low, high])| Bounds {
+                min: Point::new(left, low),
+                max: Point::new(right, high),
+            });
+        let mut bounds = (focus.or(rows).or(limits)).unwrap_or(Bounds::of([Point::default()]));
+        let size = bounds.size();
+        // Columns of unlike scale, such as time and energy, each get the whole side.
+        let is_unlike = focus.is_none()
+            && !are_angles
+            && size.x.min(size.y) > 0.0
+            && size.x.max(size.y) > 50.0 * size.x.min(size.y);
+        let aspect = match (are_angles, is_unlike) {
+            (true, _) => bounds.centre().y.to_radians().cos().max(0.1),
+            (false, true) => size.y / size.x,
+            (false, false) => 1.0,
+        };
+        bounds = match is_unlike {
+            true => Bounds::around(bounds.centre(), size * 0.53),
+            false => with_margin(bounds, 0.03),
+        };
+
+        let count = events.table.row_count() as f64;
+        let share = match (focus, rows) {
+            (Some(focus), Some(rows)) => (focus.size().length() / rows.size().length()).min(1.0),
+            _ => 1.0,
+        };
+        let along = (1.5 * count.sqrt() * share)
+            .max(FEWEST_BINS)
+            .min(side as f64);
+        let rough = View::new(bounds, aspect, along as usize);
+        let is_whole = |axis: usize| events.columns[axis].is_integer();
+        let (x_edges, across) = snap([bounds.min.x, bounds.max.x], rough.width, is_whole(0));
+        let (y_edges, up) = snap([bounds.min.y, bounds.max.y], rough.height, is_whole(1));
+        let bounds = Bounds::of([0, 1].map(|end| Point::new(x_edges[end], y_edges[end])));
+        Ok(Self {
+            view: View {
+                is_mirrored: are_angles,
+                ..View::new(bounds, aspect, side)
+            },
+            bins: [across, up],
+            are_angles,
+            middle_z: range(&mut zs).map(|[least, most]| least.midpoint(most)),
+        })
+    }
+
+    /// The size of a bin, in the columns' units.
+    pub(super) fn bin_size(&self) -> Point {
+        let size = self.view.bounds.size();
+        Point::new(size.x / self.bins[0] as f64, size.y / self.bins[1] as f64)
+    }
+
+    /// The rows in each bin, and how many rows of the whole table are selected.
+    pub(super) fn count(
+        &self,
+        events: &Events,
+        selection: Option<&Selection>,
+        progress: &Progress,
+    ) -> Result<(Raster<f64>, u64)> {
+        let [width, height] = self.bins;
+        let counts: Vec<AtomicU64> = (0..width * height).map(|_| AtomicU64::new(0)).collect();
+        let points = selection.map(|selection| selection.points(events.table.row_count()));
+        progress.expect(events.chunk_count());
+        let chunks = (0..events.chunk_count()).into_par_iter();
+        let selected = chunks.map_init(<(Chunk, Vec<bool>)>::default, |(chunk, keep), number| {
+            events.read_chunk(number, chunk)?;
+            for bin in (chunk.xs().iter().zip(chunk.ys())).filter_map(|(x, y)| self.bin_of(*x, *y))
+            {
+                counts[bin].fetch_add(1, Relaxed);
+            }
+            keep.resize(chunk.len(), true);
+            if let Some(points) = &points {
+                points.select(chunk.xs(), chunk.ys(), chunk.zs(), keep);
+            }
+            progress.advance(1);
+            Ok(keep.iter().filter(|kept| **kept).count() as u64)
+        });
+        let selected = selected.sum::<Result<u64>>()?;
+        let cells = counts
+            .into_iter()
+            .map(|count| count.into_inner() as f64)
+            .collect();
+        Ok((
+            Raster {
+                width,
+                height,
+                cells,
+            },
+            selected,
+        ))
+    }
+
+    fn bin_of(&self, x: f64, y: f64) -> Option<usize> {
+        let (mut offset, size) = (Point::new(x, y) - self.view.bounds.min, self.bin_size());
+        if self.are_angles {
+            offset.x = (x - self.view.bounds.centre().x + 180.0).rem_euclid(360.0) - 180.0
+                + self.view.bounds.size().x / 2.0;
+        }
+        let index =
+            |bins: f64, count: usize| (0.0..count as f64).contains(&bins).then_some(bins as usize);
+        Some(
+            index(offset.y / size.y, self.bins[1])? * self.bins[0]
+                + index(offset.x / size.x, self.bins[0])?,
+        )
+    }
+}
+
+/// Positions from all through the table that are finite, and within the limits if any is.
+fn sample(events: &Events, limits: Option<Bounds>) -> Result<[Vec<f64>; 3]> {
+    let step = (events.table.row_count() / SAMPLE_ROWS).max(1);
+    // A sorted catalogue has its extremes in its first and last rows.
+    let last = events.chunk_count().checked_sub(1);
+    let numbers = (0..last.unwrap_or(0)).step_by(step as usize).chain(last);
+    let (mut chunk, mut positions) = (Chunk::default(), Vec::new());
+    for number in numbers {
+        events.read_chunk(number, &mut chunk)?;
+        let z = |row: usize| chunk.zs().map_or(f64::NAN, |zs| zs[row]);
+        positions.extend((0..chunk.len()).map(|row| [chunk.xs()[row], chunk.ys()[row], z(row)]));
+    }
+    // Beyond this the size of the view could overflow.
+    positions.retain(|[x, y, _]| x.abs() < 1e150 && y.abs() < 1e150);
+    let is_legal =
+        |[x, y, _]: &[f64; 3]| limits.is_none_or(|limits| limits.contains(Point::new(*x, *y)));
+    if positions.iter().any(is_legal) {
+        positions.retain(is_legal);
+    }
+    let column = |axis: usize| {
+        positions
+            .iter()
+            .map(|at| at[axis])
+            .filter(|value| value.is_finite())
+            .collect()
+    };
+    Ok([0, 1, 2].map(column))
+}
+
+/// The least and the greatest, leaving out strays.
+fn range(values: &mut [f64]) -> Option<[f64; 2]> {
+    values.sort_unstable_by(f64::total_cmp);
+    let strays = values.len() / STRAY_ODDS;
+    Some([*values.get(strays)?, values[values.len() - 1 - strays]])
+}
+
+/// Turns longitudes so that a field across 0 stays in one piece.
+fn gather_longitudes(longitudes: &mut [f64]) {
+    let from = |start: f64| move |longitude: &f64| (longitude - start).rem_euclid(360.0) + start;
+    let width = |start: f64| {
+        let turned = || longitudes.iter().map(from(start));
+        turned().fold(f64::MIN, f64::max) - turned().fold(f64::MAX, f64::min)
+    };
+    let start = if width(-180.0) < width(0.0) - 1.0 {
+        -180.0
+    } else {
+        0.0
+    };
+    for longitude in longitudes {
+        *longitude = from(start)(longitude);
+    }
+}
+
+/// Edges and a number of bins near `bins`. Whole numbers need bins that hold equally many of them.
+fn snap([start, end]: [f64; 2], bins: usize, is_whole: bool) -> ([f64; 2], usize) {
+    if !is_whole {
+        return ([start, end], bins.max(1));
+    }
+    let (start, step) = (
+        (start - 0.5).floor() + 0.5,
+        ((end - start) / bins as f64).ceil(),
+    );
+    let bins = ((end - start) / step).ceil().max(1.0);
+    ([start, start + bins * step], bins as usize)
+}

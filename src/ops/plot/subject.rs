@@ -1,0 +1,213 @@
+//! Finding out what an input holds, and placing the region on it.
+
+use std::path::Path;
+
+use super::PlotOptions;
+use super::marks::Placed;
+use super::scene::Scene;
+use crate::coords::{Frame, Grid};
+use crate::error::{Error, Result};
+use crate::fits::{ByteSource, FitsFile, Hdu, HduName, Input};
+use crate::formats::{masks, table};
+use crate::mask::Mask;
+use crate::notice::Notice;
+use crate::ops::placement::Site;
+use crate::ops::target::{self, Data, HduChoice, Target, describes_region};
+use crate::region::{Content, Outline, Region};
+use crate::selection::reframe::sketch_grid;
+
+pub(super) struct Job<'a> {
+    options: &'a PlotOptions,
+    pub(super) hdu: Option<usize>,
+    pub(super) notices: Vec<Notice>,
+}
+
+impl<'a> Job<'a> {
+    pub(super) fn new(options: &'a PlotOptions) -> Self {
+        Self {
+            options,
+            hdu: None,
+            notices: Vec::new(),
+        }
+    }
+
+    pub(super) fn draw_input(&mut self, input: &Input, region: Option<&Region>) -> Result<Scene> {
+        let source = ByteSource::open(input)?;
+        let mut scene = if source.is_fits() {
+            self.draw_fits(&FitsFile::new(source)?, input, region)?
+        } else {
+            self.draw_other(source, input, region)?
+        };
+        if let Some(region) = region {
+            let name = match Path::new(&region.name).exists() {
+                true => short_name(Path::new(&region.name)),
+                false => region.name.clone(),
+            };
+            scene.title += &format!(" · {name}");
+        }
+        Ok(scene)
+    }
+
+    fn draw_fits(
+        &mut self,
+        file: &FitsFile,
+        input: &Input,
+        region: Option<&Region>,
+    ) -> Result<Scene> {
+        let is_chosen = self.options.data.hdu != HduChoice::First;
+        let named = file.named_hdu(input)?;
+        if named.is_some_and(table::is_region_table) && self.options.data.columns.is_none() {
+            return self.draw_other(file.source().clone(), input, region);
+        }
+        let targets = match target::find(file, input, &self.options.data, region, &mut self.notices)
+        {
+            Err(_) if !is_chosen && named.is_none() && holds_only_regions(file) => {
+                return self.draw_other(file.source().clone(), input, region);
+            }
+            found => found?,
+        };
+        let Target { hdu, grid, data } = &targets[0];
+        if targets.len() > 1 {
+            let message = format!("a plot shows one HDU: this is HDU {}", hdu.label());
+            self.notices.push(Notice::note("one-hdu", message));
+        }
+        self.hdu = Some(hdu.index);
+        let site = Site {
+            position: 0,
+            count: targets.len(),
+            file: input.path(),
+        };
+        let placed = self
+            .place(region, grid, site)
+            .map_err(|error| file.blame(error, hdu))?;
+        let scene = match data {
+            Data::Image(_) if hdu.header.text_is("ZCMPTYPE", "PLIO_1") => {
+                let mask =
+                    masks::read_fits(file, &input.clone().with_hdu(HduName::Number(hdu.index)))?;
+                self.notices.extend_from_slice(mask[0].notices());
+                Scene::of_mask(&mask[0], grid, placed.as_ref(), self.options)
+            }
+            Data::Image(image) => Scene::of_image(image, grid, placed.as_ref(), self.options),
+            Data::Table(events) => Scene::of_events(events, grid, placed.as_ref(), self.options),
+        };
+        Ok(Scene {
+            title: short_name(input.name()) + &hdu_suffix(hdu),
+            ..scene.map_err(|error| file.blame(error, hdu))?
+        })
+    }
+
+    /// Whatever can be a REGION: a mask, text or a table.
+    fn draw_other(
+        &mut self,
+        source: ByteSource,
+        input: &Input,
+        region: Option<&Region>,
+    ) -> Result<Scene> {
+        let is_mask = masks::is_pixel_list(&source);
+        let not_data = || {
+            Error::mismatch("it holds no image, event list or mask")
+                .with_help("the data comes first, then the region")
+                .in_file(input.name())
+        };
+        let Some(region) = region else {
+            let own = Region::from_source(source, input, &self.options.reading)?;
+            self.notices.extend_from_slice(own.notices());
+            return self.draw_region(&own);
+        };
+        if !is_mask && !source.is_fits() {
+            return Err(not_data());
+        }
+        match Region::from_source(source, input, &Default::default())?.content {
+            Content::Masks(masks) => self.draw_mask(&masks, Some(region)),
+            Content::Drawing(_) => Err(not_data()),
+        }
+    }
+
+    pub(super) fn draw_region(&mut self, region: &Region) -> Result<Scene> {
+        let drawing = match &region.content {
+            Content::Masks(masks) => return self.draw_mask(masks, None),
+            Content::Drawing(drawing) => drawing,
+        };
+        let grid = sketch_grid(drawing);
+        let placed = Placed::new(region, &grid, Site::ALONE)
+            .map_err(|error| error.with_help("draw it on its data: fitsift plot IMAGE REGION"))?;
+        self.notices.extend_from_slice(placed.selection.notices());
+        let shapes = drawing
+            .figures()
+            .filter(|figure| figure.outline != Outline::Field);
+        let frames: Vec<Frame> = shapes.map(|figure| figure.frame).collect();
+        let frame = frames.first().copied().unwrap_or(Frame::Unstated);
+        let mut scene = Scene::of_shapes(&grid, frame, &placed, self.options)?;
+        scene.title = match drawing.sources.first() {
+            Some(source) if source.name.as_os_str() == region.name.as_str() => {
+                short_name(&source.name)
+            }
+            _ => region.name.clone(),
+        };
+        let plural = if frames.len() == 1 { "" } else { "s" };
+        scene
+            .caption
+            .insert(0, format!("{} shape{plural}", frames.len()));
+        Ok(scene)
+    }
+
+    fn draw_mask(&mut self, masks: &[Mask], region: Option<&Region>) -> Result<Scene> {
+        let (mask, grid) = (&masks[0], masks[0].grid());
+        if masks.len() > 1 {
+            let message = format!(
+                "the file holds {} masks: this is {}",
+                masks.len(),
+                mask.label()
+            );
+            self.notices.push(Notice::note("one-hdu", message));
+        }
+        self.notices.extend_from_slice(mask.notices());
+        self.hdu = mask.source.as_ref().and_then(|source| source.hdu);
+        let placed = self.place(region, &grid, Site::ALONE)?;
+        let scene = Scene::of_mask(mask, &grid, placed.as_ref(), self.options);
+        Ok(Scene {
+            title: short_name(Path::new(&mask.label())),
+            ..scene.map_err(|error| mask.blame(error))?
+        })
+    }
+
+    fn place(
+        &mut self,
+        region: Option<&Region>,
+        grid: &Grid,
+        site: Site,
+    ) -> Result<Option<Placed>> {
+        let placed = region
+            .map(|region| Placed::new(region, grid, site))
+            .transpose()?;
+        (self.notices).extend(
+            placed
+                .iter()
+                .flat_map(|placed| placed.selection.notices())
+                .cloned(),
+        );
+        Ok(placed)
+    }
+}
+
+/// Whether a file in which no data was found is worth reading as a region. A spectrum is.
+fn holds_only_regions(file: &FitsFile) -> bool {
+    let is_damaged_data = |hdu: &Hdu| hdu.image_axes().len() > 1 && !describes_region(hdu);
+    file.hdus().iter().any(describes_region) && !file.hdus().iter().any(is_damaged_data)
+}
+
+fn short_name(path: &Path) -> String {
+    path.file_name()
+        .unwrap_or(path.as_os_str())
+        .to_string_lossy()
+        .into()
+}
+
+fn hdu_suffix(hdu: &Hdu) -> String {
+    match (hdu.index, hdu.name(), hdu.version()) {
+        (0, ..) => String::new(),
+        (_, Some(name), 1) if name != "COMPRESSED_IMAGE" => format!("[{name}]"),
+        (_, Some(name), version) if version != 1 => format!("[{name},{version}]"),
+        (index, ..) => format!("[{index}]"),
+    }
+}
