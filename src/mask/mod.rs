@@ -8,6 +8,8 @@ mod query;
 mod rows;
 mod sample;
 mod source;
+#[cfg(test)]
+mod tests;
 pub(crate) mod trace;
 
 use std::fmt::Display;

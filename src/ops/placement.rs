@@ -162,7 +162,7 @@ fn listed(boxes: &[PixelBox], file: &Path, grid: &Grid) -> Result<Mask> {
 
 /// The file that a BPM keyword names: beside the data or in the current folder, where IRAF looks,
 /// and with the ending that IRAF lets one leave out.
-fn find_named(name: &str, data: Option<&Path>) -> Result<Input> {
+pub(crate) fn find_named(name: &str, data: Option<&Path>) -> Result<Input> {
     let (stem, brackets) = name.split_at(name.find('[').unwrap_or(name.len()));
     let folders = data
         .and_then(Path::parent)

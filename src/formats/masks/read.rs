@@ -4,6 +4,7 @@ use crate::coords::{Cut, cut_wcs};
 use crate::error::{Error, Result};
 use crate::fits::{ByteSource, FitsFile, Hdu, Input, Slice, list_hdus};
 use crate::mask::{Mask, MaskSource};
+use crate::notice::Notice;
 
 use super::{extension, pixel_list, plain};
 
@@ -67,7 +68,20 @@ pub(crate) fn read_fits(file: &FitsFile, input: &Input) -> Result<Vec<Mask>> {
         None => likeliest_masks(file)?,
     };
     let read = |hdu: &Hdu| read_hdu(file, hdu, input).map_err(|error| file.blame(error, hdu));
-    hdus.into_iter().map(read).collect()
+    let mut masks: Vec<Mask> = hdus.iter().copied().map(read).collect::<Result<_>>()?;
+    let images = file.hdus().iter().filter(|hdu| hdu.is_image());
+    if input.hdu().is_none() && images.count() > hdus.len() {
+        let message = format!(
+            "{}: took HDU {} for the mask; name another in brackets",
+            file.name().display(),
+            list_hdus(hdus)
+        );
+        let note = Notice::note("mask-hdu", message);
+        masks
+            .iter_mut()
+            .for_each(|mask| mask.notices.push(note.clone()));
+    }
+    Ok(masks)
 }
 
 fn likeliest_masks(file: &FitsFile) -> Result<Vec<&Hdu>> {

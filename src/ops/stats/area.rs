@@ -18,7 +18,7 @@ const BLOCK_ROWS: u64 = 64;
 const BLOCK_SAMPLES: u64 = 1 << 14;
 
 /// The sky within a selection's bounds is sampled at this many evenly spread points.
-const SKY_SAMPLES: u64 = 1 << 22;
+const SKY_SAMPLES: u64 = 1 << 20;
 /// With fewer samples than this in it, a region's area could be wrong by over half a percent.
 const LEAST_SKY_SAMPLES: u64 = 4000;
 const GOLDEN_FRACTION: f64 = 0.618_033_988_749_894_9;

@@ -4,6 +4,8 @@ mod lookup;
 mod placed;
 mod render;
 mod sky;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
