@@ -1,5 +1,6 @@
 //! Sections of a mask, and a cube from a plane.
 
+use crate::coords::{Cut, cut_wcs};
 use crate::error::Result;
 use crate::geometry::Run;
 use crate::progress::Progress;
@@ -25,8 +26,8 @@ impl Mask {
     }
 
     /// The pixels that `steps` take, one entry for each axis. Axes from `axis_count` on are one
-    /// pixel long, and go. The header is left for the caller to move.
-    pub(crate) fn sampled(&self, steps: &[Steps], axis_count: usize) -> Result<Self> {
+    /// pixel long, and go. Each pixel keeps its coordinates.
+    pub(crate) fn section(&self, steps: &[Steps], axis_count: usize) -> Result<Self> {
         let axes: Vec<u64> = steps[..axis_count]
             .iter()
             .map(|(_, _, count)| *count)
@@ -47,11 +48,18 @@ impl Mask {
             Vec::new,
             fill,
         )?;
-        Ok(Self {
+        let mut part = Self {
             axes,
             rows,
             ..self.clone()
-        })
+        };
+        let cut = |(first, step, _): &Steps| Cut {
+            first: *first as f64 + 1.0,
+            step: *step as f64,
+        };
+        let cuts: Vec<Cut> = steps.iter().map(cut).collect();
+        cut_wcs(&mut part.header, &cuts, &mut part.notices);
+        Ok(part)
     }
 }
 

@@ -331,7 +331,7 @@ proptest! {
     #[test]
     fn sections_agree_with_the_pixels(mask in masks(&[20, 9], 3), first in 8..12u64, step in -3..4i64) {
         prop_assume!(step != 0);
-        let part = mask.sampled(&[(first, step, 3), (8, -2, 4)], 2).unwrap();
+        let part = mask.section(&[(first, step, 3), (8, -2, 4)], 2).unwrap();
         let pixel = |n: i64| mask.pixels((8 - n / 3 * 2) as u64)[(first as i64 + n % 3 * step) as usize];
         prop_assert_eq!(all_pixels(&part), (0..12).map(pixel).collect::<Vec<_>>());
     }

@@ -135,18 +135,20 @@ fn bad_pixel_mask<'a>(
             if name == "EMPTY" {
                 return Ok(None);
             }
-            let named = read_bad_pixel_file(&find_named(&name, site.file)?)?;
+            let data = site.file.or(grid.provenance().file.as_deref());
+            let named = read_bad_pixel_file(&find_named(&name, data)?)?;
             Ok(bad_pixel_mask(&named, grid, site)?.map(|mask| Cow::Owned(mask.into_owned())))
         }
     }
 }
 
-/// A list's numbers are the image's pixels, or those that a table would be binned into.
+/// A list's numbers are the whole image's pixels, or those that a table would be binned into.
 fn listed(boxes: &[PixelBox], file: &Path, grid: &Grid) -> Result<Mask> {
     let reach = |[x, y]: [u64; 2], each: &PixelBox| [x.max(each.columns.end), y.max(each.rows.end)];
-    let size = match grid.binned() {
-        Ok(image) => [image.width() as u64, image.height() as u64],
-        Err(_) => boxes.iter().fold([1, 1], reach),
+    let size = match (&grid.provenance().section, grid.binned()) {
+        (Some((whole, _)), _) => [whole[0], whole[1]],
+        (None, Ok(image)) => [image.width() as u64, image.height() as u64],
+        (None, Err(_)) => boxes.iter().fold([1, 1], reach),
     };
     let mut mask = Mask::from_boxes(size, boxes)?;
     if mask.is_empty() && !boxes.is_empty() {

@@ -100,4 +100,15 @@ fn bad_pixels_stay_with_the_detector_in_a_section() {
             251.0
         );
     }
+    assert_eq!(here.total("image.fits[-*,*] bad.pl"), 4.0);
+    assert_eq!(
+        here.made("mask bad.pl --like image.fits[-*,1:1]"),
+        [0, 1, 0, 0]
+    );
+    here.sift("mask point(1,1) --like image.fits[-*,*] -o flipped.pl")
+        .ok();
+    assert_eq!(
+        here.total("image.fits[-*,*] field() --bad-pixels flipped.pl"),
+        254.0
+    );
 }

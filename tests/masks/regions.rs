@@ -106,6 +106,7 @@ fn planes_pair_with_planes() {
         ),
         (10.0, 6.0)
     );
+    assert_eq!(here.total("cube.fits[*,*,2] deep.pl"), 4.0);
     here.sift("stats cube.fits deeper.pl")
         .ends(1, &["2 x 1 x 3", "2 x 1 x 2"]);
 }

@@ -17,10 +17,10 @@ Operations work on each bit. Give an expression of src and dst with !, &, ^, | a
 --invert, --select and --bad-pixels apply to SRC; the other region options to every operand.
 
 Examples:
-  fitsift combine hot.pl dead.pl --op or -o bad.pl
-  fitsift combine trails.reg flags.pl --op or --value 4 -o new.pl
-  fitsift combine stars.reg field.pl --op '!src & dst' -o sky.pl
-  fitsift combine stamp.pl mosaic.pl --op src --at 2049,1 -o new.pl")]
+  fitsift mask cluster.reg --like image.fits -o cluster.pl
+  fitsift combine 'circle(512,512,80)' cluster.pl --op '!src & dst' -o outskirts.pl
+  fitsift combine sources.reg cluster.pl --op or --value 4 -o flags.pl
+  fitsift combine 'circle(12,8,6)' 'circle(20,8,6)' --op xor --size 32x15")]
 pub struct Args {
     /// The source: a mask or any region
     #[arg(allow_hyphen_values = true)]

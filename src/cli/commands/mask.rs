@@ -14,8 +14,8 @@ use crate::cli::session::{Failure, Outcome, Session, counted};
 Examples:
   fitsift mask 'circle(20,10,8) & !box(20,10,6,3)' --size 40x20
   fitsift mask sources.reg --like image.fits --labels -o sources.pl
-  fitsift mask sources.reg --like image.fits --append -o image.fits
-  fitsift mask bad.pl --plain -o bad.fits")]
+  fitsift mask sources.pl --plain -o sources.fits
+  fitsift mask cluster.reg --like image.fits --append -o image.fits")]
 pub struct Args {
     #[arg(help = REGION_HELP, allow_hyphen_values = true)]
     region: OsString,

@@ -13,9 +13,9 @@ use crate::cli::session::{Failure, Outcome, Session};
 #[command(after_help = "\
 Examples:
   fitsift stats image.fits sources.reg
-  fitsift stats image.fits 'annulus(512,512,0,200,n=20)' --csv
-  fitsift stats events.fits 'circle(4096,4096,20)' --background 'annulus(4096,4096,40,80)'
-  fitsift stats image.fits segments.pl --bad-pixels BPM")]
+  fitsift stats image.fits 'annulus(512,512,0,400,n=20)' --csv
+  fitsift stats events.fits sources.reg --background 'annulus(512,512,400,500)'
+  fitsift stats mosaic.fits stars.reg --hdu all --total")]
 pub struct Args {
     /// An image, cube or event list; `-` for standard input
     input: OsString,

@@ -1,8 +1,7 @@
 //! Finding the masks of a file.
 
-use crate::coords::{Cut, cut_wcs};
 use crate::error::{Error, Result};
-use crate::fits::{ByteSource, FitsFile, Hdu, Input, Slice, list_hdus};
+use crate::fits::{ByteSource, FitsFile, Hdu, Input, list_hdus};
 use crate::mask::{Mask, MaskSource};
 use crate::notice::Notice;
 
@@ -135,14 +134,7 @@ fn cut(mask: Mask, input: &Input) -> Result<Mask> {
     };
     let slices = section.slices(mask.axes())?;
     let steps: Vec<_> = slices.iter().map(|s| (s.first, s.step, s.count)).collect();
-    let mut part = mask.sampled(&steps, section.remaining_axes(slices.len()))?;
-    let cut = |slice: &Slice| Cut {
-        first: slice.first as f64 + 1.0,
-        step: slice.step as f64,
-    };
-    let cuts: Vec<Cut> = slices.iter().map(cut).collect();
-    cut_wcs(&mut part.header, &cuts, &mut part.notices);
-    Ok(part)
+    mask.section(&steps, section.remaining_axes(slices.len()))
 }
 
 /// The mask of a file that must hold just one.

@@ -183,8 +183,8 @@ impl Drawer<'_> {
         crate::mask::row_count(&grid.axes()[..grid.axes().len().min(2)])?;
         if let (Content::Masks(masks), true) = (&region.content, is_as_stored(region)) {
             let own = placement::paired(masks, grid, site)?;
-            if raster::place(&own, grid, false, &region.options, &mut self.notices)?.fills(grid) {
-                let mut mask = own.into_owned();
+            let placed = raster::place(&own, grid, false, &region.options, &mut self.notices)?;
+            if let Some(mut mask) = placed.filling(grid).cloned() {
                 mask.header = grid.wcs_header();
                 return Ok(mask);
             }

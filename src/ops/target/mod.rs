@@ -8,7 +8,7 @@ pub(crate) use events::{Chunk, Events};
 pub(crate) use images::{cut, cut_header};
 pub use options::{DataOptions, HduChoice};
 
-use crate::coords::Grid;
+use crate::coords::{Grid, Provenance};
 use crate::error::{Error, Result};
 use crate::fits::{ByteSource, FitsFile, Hdu, HduKind, HduName, Image, Input, list_hdus};
 use crate::formats::masks;
@@ -85,13 +85,30 @@ pub(crate) fn find<'a>(
         (None, HduChoice::All) => search.all()?,
         (None, HduChoice::Named(names)) => named(file, names, notices)?,
     };
-    let open = |hdu| (search.open(hdu, input, notices)).map_err(|error| file.blame(error, hdu));
+    let open = |hdu| {
+        let target = (search.open(hdu, input, notices)).map_err(|error| file.blame(error, hdu));
+        target.map(|target| with_provenance(target, input))
+    };
     let targets: Vec<Target> = hdus.into_iter().map(open).collect::<Result<_>>()?;
     if options.columns.is_some() && targets.iter().all(|target| target.hdu.is_image()) {
         let error = Error::mismatch("--columns is for tables, and this is an image");
         return Err(file.blame(error, targets[0].hdu));
     }
     Ok(targets)
+}
+
+fn with_provenance<'a>(mut target: Target<'a>, input: &Input) -> Target<'a> {
+    let window = match &target.data {
+        Data::Image(image) => image.part_of(),
+        Data::Table(_) => None,
+    };
+    let section = window.map(|(axes, slices)| {
+        let steps = slices.iter().map(|it| (it.first, it.step, it.count));
+        (axes.into(), steps.collect())
+    });
+    let file = input.path().map(Into::into);
+    target.grid = target.grid.with_provenance(Provenance { file, section });
+    target
 }
 
 fn note_trailing_bytes(file: &FitsFile, notices: &mut Vec<Notice>) {

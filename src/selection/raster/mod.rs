@@ -43,13 +43,19 @@ pub(crate) fn place(
     notices: &mut Vec<Notice>,
 ) -> Result<Arc<PlacedMask>> {
     notices.extend_from_slice(mask.notices());
+    let own = mask.grid();
+    let through_sky =
+        !is_bad_pixel_mask && !options.no_reproject && own.has_sky() && grid.has_sky();
+    let follows_pixels = is_bad_pixel_mask || !(through_sky || own.states_physical());
+    let part = under_section(mask, &own, grid, follows_pixels)?;
+    let (mask, own) = part
+        .as_ref()
+        .map_or((mask, own), |part| (part, part.grid()));
     let pair = Pair {
         mask,
-        own: mask.grid(),
+        own,
         data: grid,
     };
-    let through_sky =
-        !is_bad_pixel_mask && !options.no_reproject && pair.own.has_sky() && grid.has_sky();
     let mapping = pair.check_planes().and_then(|()| match through_sky {
         _ if is_bad_pixel_mask && pair.is_same_size() => Ok(Mapping::Linear(Affine::IDENTITY)),
         true => pair.through_sky(options, notices),
@@ -57,6 +63,35 @@ pub(crate) fn place(
     });
     let mapping = mapping.map_err(|error| mask.blame(error))?;
     Ok(Arc::new(PlacedMask::new(mask.clone(), mapping)))
+}
+
+/// Where the data is a section and the mask was made for the whole image, the same section of the
+/// mask. One that coordinates place is cut only along the axes after the second.
+fn under_section(
+    mask: &Mask,
+    own: &Grid,
+    data: &Grid,
+    follows_pixels: bool,
+) -> Result<Option<Mask>> {
+    let Some((whole, steps)) = &data.provenance().section else {
+        return Ok(None);
+    };
+    // A flipped section has the whole image's size too, and only coordinates tell its masks apart.
+    let physical = |grid: &Grid| grid.plane_map(Frame::Physical).ok();
+    let is_of_section = own.axes().get(..2) == data.axes().get(..2)
+        && own.states_physical()
+        && physical(own) == physical(data);
+    let cuts_plane = follows_pixels && !is_of_section && mask.axes().get(..2) == whole.get(..2);
+    let cuts_planes = mask.planes() > 1 && mask.axes().get(2..) == whole.get(2..);
+    if !cuts_plane && !cuts_planes {
+        return Ok(None);
+    }
+    let step = |(axis, length): (usize, &u64)| match steps.get(axis) {
+        Some(step) if [cuts_plane, cuts_planes][usize::from(axis >= 2)] => *step,
+        _ => (0, 1, *length),
+    };
+    let steps: Vec<_> = mask.axes().iter().enumerate().map(step).collect();
+    mask.section(&steps, steps.len()).map(Some)
 }
 
 struct Pair<'a> {
@@ -155,6 +190,9 @@ impl Pair<'_> {
             return Ok(Mapping::Linear(map));
         }
         let exact = way(options.ignore_distortion)?;
+        for grid in [self.data, &self.own] {
+            notices.extend(grid.sky_of(None, options.ignore_distortion)?.caveats());
+        }
         let name = self.mask.label();
         if let Some(pixels) = by_pixels.and_then(|map| exact.departure_from(&map)) {
             let message = format!(

@@ -71,11 +71,12 @@ impl PlacedMask {
             .map_or(0, |(at, plane)| self.lookup.value(at, plane))
     }
 
-    /// Whether the mask lies on `grid` pixel for pixel, and has its size.
-    pub(crate) fn fills(&self, grid: &Grid) -> bool {
+    /// The mask itself, if it lies on `grid` pixel for pixel and has its size.
+    pub(crate) fn filling(&self, grid: &Grid) -> Option<&Mask> {
         let mask = &self.lookup.mask;
-        matches!(self.mapping, Mapping::Linear(Affine::IDENTITY))
-            && (mask.width(), mask.height() as usize) == (grid.width(), grid.height())
+        let fills = matches!(self.mapping, Mapping::Linear(Affine::IDENTITY))
+            && (mask.width(), mask.height() as usize) == (grid.width(), grid.height());
+        fills.then_some(mask)
     }
 
     /// The mask's non-zero values, in rising order.
