@@ -4,8 +4,6 @@ mod axis;
 mod flatten;
 mod lattice;
 mod spectral;
-#[cfg(test)]
-mod tests;
 
 use crate::coords::Grid;
 use crate::error::Result;

@@ -1,1 +1,0 @@
-//! Placing solids and limits.
