@@ -1,29 +1,23 @@
-//! Limits on the planes of a cube. Their serialised form is part of the JSON region format.
+//! Limits on the planes of a cube.
 
 use std::fmt;
-
-use serde::{Deserialize, Serialize};
+use std::str::FromStr;
 
 /// The planes that are kept along one axis of a cube.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum PlaneLimit {
     Spectral(SpectralRange),
     Stokes(Vec<Stokes>),
 }
 
 /// A closed range on the spectral axis. What it does not state is as the data has it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct SpectralRange {
     /// In either order.
     pub ends: [SpectralValue; 2],
     /// The standard of rest by its CASA name, such as `LSRK`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub frame: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub doppler: Option<Doppler>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rest_frequency: Option<SpectralValue>,
 }
 
@@ -72,8 +66,7 @@ pub(crate) const SPECTRAL_FRAMES: [(&str, &str); 9] = [
 ];
 
 /// How a velocity stands for a frequency.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Doppler {
     Radio,
     Optical,
@@ -81,8 +74,7 @@ pub(crate) enum Doppler {
 }
 
 /// A place on the spectral axis. It keeps its unit so that it is written back unchanged.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct SpectralValue {
     pub value: f64,
     pub unit: SpectralUnit,
@@ -118,8 +110,7 @@ impl fmt::Display for SpectralValue {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "&str")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SpectralUnit {
     Channel,
     Hertz,
@@ -157,17 +148,11 @@ impl SpectralUnit {
     }
 }
 
-impl From<SpectralUnit> for &str {
-    fn from(unit: SpectralUnit) -> Self {
-        unit.symbol()
-    }
-}
+impl FromStr for SpectralUnit {
+    type Err = String;
 
-impl TryFrom<String> for SpectralUnit {
-    type Error = String;
-
-    fn try_from(symbol: String) -> Result<Self, String> {
-        let is_named = |unit: &Self| unit.symbol().eq_ignore_ascii_case(&symbol);
+    fn from_str(symbol: &str) -> Result<Self, String> {
+        let is_named = |unit: &Self| unit.symbol().eq_ignore_ascii_case(symbol);
         Self::ALL.into_iter().find(is_named).ok_or_else(|| {
             let symbols = Self::ALL.map(Self::symbol).join(", ");
             format!("a spectral value needs one of these units: {symbols}")
@@ -176,8 +161,7 @@ impl TryFrom<String> for SpectralUnit {
 }
 
 /// A Stokes parameter or a correlation product.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "&str")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Stokes(usize);
 
 impl Stokes {
@@ -212,17 +196,11 @@ impl Stokes {
     }
 }
 
-impl From<Stokes> for &str {
-    fn from(stokes: Stokes) -> Self {
-        stokes.name()
-    }
-}
+impl FromStr for Stokes {
+    type Err = String;
 
-impl TryFrom<String> for Stokes {
-    type Error = String;
-
-    fn try_from(word: String) -> Result<Self, String> {
-        let is_named = |(name, _): &(&str, i8)| name.eq_ignore_ascii_case(&word);
+    fn from_str(word: &str) -> Result<Self, String> {
+        let is_named = |(name, _): &(&str, i8)| name.eq_ignore_ascii_case(word);
         match Self::ALL.iter().position(is_named) {
             Some(index) => Ok(Self(index)),
             None => {

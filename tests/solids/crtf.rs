@@ -148,7 +148,7 @@ fn range_and_corr_pick_planes_whichever_axis_comes_first() {
             &axes,
             &format!("CTYPE{f}='FREQ'; CTYPE{s}='STOKES'; CRVAL{s}=1; CRPIX{s}=1; CDELT{s}=1"),
         );
-        let of_plane = |plane| {
+        let of_plane = |plane: usize| {
             if spectral_first {
                 is_kept(plane % 5, plane / 5)
             } else {
@@ -157,18 +157,16 @@ fn range_and_corr_pick_planes_whichever_axis_comes_first() {
         };
         let expected: Vec<bool> = (0..40).map(|index| of_plane(index / 2)).collect();
         assert_eq!(filtered(&scratch, region, &[]).0, expected);
-        for format in ["crtf", "json"] {
-            scratch.write("source", region);
-            let converted = scratch
-                .run(&["convert", "source", "--to", format])
-                .ok()
-                .text();
-            assert_eq!(
-                filtered(&scratch, &converted, &[]).0,
-                expected,
-                "{converted}"
-            );
-        }
+        scratch.write("source", region);
+        let converted = scratch
+            .run(&["convert", "source", "--to", "crtf"])
+            .ok()
+            .text();
+        assert_eq!(
+            filtered(&scratch, &converted, &[]).0,
+            expected,
+            "{converted}"
+        );
     }
 }
 

@@ -321,24 +321,16 @@ fn included_files_share_names_and_definitions() {
 }
 
 #[test]
-fn a_solid_goes_into_json_and_into_no_flat_format() {
+fn a_solid_goes_into_no_flat_format() {
     let scratch = Scratch::new();
     let deck = Deck::random(&mut Rng::with_seed(5)).written(0);
     scratch.write("solid", &deck);
-    for format in ["table", "ds9", "ciao", "funtools", "crtf"] {
+    for format in ["table", "ds9", "ciao", "funtools", "crtf", "json"] {
         scratch
             .run(&["convert", "solid", "--to", format, "-o", "out"])
-            .ends(1, &["three dimensions", "json"]);
+            .ends(1, &["three dimensions", "fitsift mask"]);
     }
     assert_eq!(scratch.names(), ["solid"]);
-    let json = scratch
-        .run(&["convert", "solid", "--to", "json"])
-        .ok()
-        .text();
-    assert_eq!(
-        labels(&scratch, &json, "13x12x11", &[]),
-        labels(&scratch, &deck, "13x12x11", &[])
-    );
 }
 
 #[test]

@@ -172,7 +172,8 @@ fn correlations(cursor: &mut Cursor) -> Result<Vec<Stokes>> {
         if word.is_empty() {
             return Err(cursor.expected("a correlation such as `I` or `XX`, or `]`"));
         }
-        let stokes = Stokes::try_from(word.to_string())
+        let stokes = word
+            .parse::<Stokes>()
             .map_err(|cause| cursor.invalid(start..cursor.offset(), cause))?;
         if !kept.contains(&stokes) {
             kept.push(stokes);

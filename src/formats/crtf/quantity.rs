@@ -134,7 +134,9 @@ pub(super) fn spectral_value(cursor: &mut Cursor) -> Result<SpectralValue> {
     if number.notation != Notation::Decimal || number.value.abs() > 1e100 {
         return Err(cursor.invalid(span, "this is no channel, frequency or velocity"));
     }
-    let unit = SpectralUnit::try_from(symbol).map_err(|cause| cursor.invalid(span, cause))?;
+    let unit = symbol
+        .parse::<SpectralUnit>()
+        .map_err(|cause| cursor.invalid(span, cause))?;
     Ok(SpectralValue {
         value: number.value,
         unit,

@@ -52,7 +52,9 @@ pub(crate) fn write(drawing: &Drawing) -> Result<String> {
 }
 
 fn cannot_say(what: &str) -> Error {
-    Error::unsupported(format!("CRTF cannot hold {what}")).with_help("`--to json` holds any region")
+    Error::unsupported(format!("CRTF cannot hold {what}")).with_help(
+        "the formats funtools and json hold any two-dimensional region: choose one with --to",
+    )
 }
 
 struct Writer<'a> {
@@ -193,7 +195,8 @@ struct Spelling {
 impl Spelling {
     fn of(figure: &Figure) -> Result<Self> {
         if let Outline::Solid(_) = figure.outline {
-            return Err(cannot_say("a surface in three dimensions"));
+            let error = cannot_say("a surface in three dimensions");
+            return Err(error.with_help("`fitsift mask` turns it into pixels"));
         }
         let is_pixel = figure.frame == Frame::Image;
         Ok(Self {

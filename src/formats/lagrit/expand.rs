@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::formats::text::MAX_NESTING;
 use crate::geometry::solid::{Relation, Surface};
 use crate::geometry::{Expr, Solid};
-use crate::region::{Figure, MAX_SHAPES, Origin, Outline};
+use crate::region::{Figure, Origin, Outline};
 
 use super::Definition;
 use super::expression::{Operand, reference, too_deep};
@@ -19,13 +19,14 @@ pub(super) fn regions(
     definitions: &[Definition],
     indices: &[usize],
     surfaces: &[Surface],
+    max_shapes: usize,
 ) -> Result<Vec<Expr<Figure>>, (Error, Origin)> {
     let run = |is_trial| -> Result<Vec<_>, _> {
         let mut expansion = Expansion {
             definitions,
             surfaces,
             known: vec![None; definitions.len()],
-            operands_left: MAX_SHAPES,
+            operands_left: max_shapes,
             origin: Origin::default(),
             is_trial,
         };

@@ -16,7 +16,9 @@ use crate::error::{Error, Result};
 use crate::geometry::Expr;
 use crate::geometry::solid::Surface;
 use crate::notice::Notice;
-use crate::region::{Drawing, Labels, Origin, Overlap, RegionOptions, Source, Statement};
+use crate::region::{
+    Drawing, Labels, MAX_SHAPES, Origin, Overlap, RegionOptions, Source, Statement,
+};
 
 use super::text::{Cursor, Includes, abridged, unknown};
 use command::Command;
@@ -37,7 +39,7 @@ pub(crate) fn read(
     let mut deck = Deck::default();
     deck.read(text, name, &mut Includes::new(name, text))?;
     notices.extend(deck.notices());
-    let mut drawing = deck.into_drawing()?;
+    let mut drawing = deck.into_drawing(MAX_SHAPES)?;
     drawing.close(options.excludes.unwrap_or_default());
     Ok(drawing)
 }
@@ -222,7 +224,7 @@ impl Deck {
         notices
     }
 
-    fn into_drawing(self) -> Result<Drawing> {
+    fn into_drawing(self, max_shapes: usize) -> Result<Drawing> {
         let regions = match (self.regions.indices.is_empty(), self.material_fault) {
             (false, _) => self.regions,
             (true, None) => self.materials,
@@ -234,7 +236,7 @@ impl Deck {
             ..Drawing::default()
         };
         let (indices, names): (Vec<usize>, Vec<&str>) = regions.in_order().into_iter().unzip();
-        let exprs = expand::regions(&regions.items, &indices, &self.surfaces.items)
+        let exprs = expand::regions(&regions.items, &indices, &self.surfaces.items, max_shapes)
             .map_err(|(error, origin)| drawing.blame(error, origin))?;
         for (expr, name) in exprs.into_iter().zip(names) {
             let labels = Labels {

@@ -55,7 +55,7 @@ fn a_deck_means_the_same_however_it_is_spelled() {
     for text in [
         "SURFACE s FREE Sphere 10 -10 10 6;Region r LE s AND(NOT LT s)",
         "* note\n# note\nsurface=s=virtual=sphere=1e1=-1.d1=+10.=0.6D+01/\n\n\tregion,r,le s &\n# why\n and (not lt s) # inner",
-        "define R 6\ndefine/C/10\ndefine D C\nsurface/s/intrface/sphere/C,\u{2212}10,D/R&\n\nregion/r/le s and not not not lt s\nfinish\nnonsense (",
+        "define R 6\ndefine/C/10\ndefine D C\nsurface/s/intrface/sphere/C,\u{2212}10,D&\n\nR\nregion/r/le s and not not not lt s\nfinish\nnonsense (",
         "surface/s/reflect/box/0,0,0/1,1,1\nsurface/s/release\nsurface/s/reflect/sphere/10,-10,10,6\n\
          region/r/gt s\nregion/r/release\nregion/r/le s and not lt s\nmregion/m/le nowhere",
         "cmo/create/m\nsurface/s/reflect/sphere/10,-10,10,6\nmregion/r/le s and not lt s",
@@ -183,9 +183,13 @@ fn a_deck_that_doubles_with_each_region_is_refused() {
     for n in 0..80 {
         writeln!(deck, "region/r{}/(r{n} and le b) or (r{n} and le c)", n + 1).unwrap();
     }
-    let error = parse(&deck).unwrap_err();
+    let (name, mut parsed) = (Path::new("deck"), Deck::default());
+    parsed
+        .read(&deck, name, &mut Includes::new(name, &deck))
+        .unwrap();
+    let error = parsed.into_drawing(100_000).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Limit);
-    assert!(error.to_string().contains("10 million"), "{error}");
+    assert!(error.to_string().starts_with("deck: line 18: "), "{error}");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Shapes in three dimensions. Their serialised form is part of the JSON region format.
+//! Shapes in three dimensions.
 
 mod body;
 mod face;
@@ -7,8 +7,6 @@ mod stretch;
 #[cfg(test)]
 mod tests;
 mod vector;
-
-use serde::{Deserialize, Serialize};
 
 use super::{Expr, Shape};
 use body::Body;
@@ -19,16 +17,14 @@ pub(crate) use vector::Vector;
 const LARGEST: f64 = 1e50;
 
 /// One side of a surface.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Solid {
     pub relation: Relation,
     pub surface: Surface,
 }
 
 /// Which side of a surface is meant, and whether the surface itself belongs to it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Relation {
     /// Inside.
     Lt,
@@ -41,8 +37,7 @@ pub(crate) enum Relation {
 }
 
 /// A surface with an inside, which is always convex.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type", rename_all = "kebab-case", deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Surface {
     /// The inside is away from the normal `(P2 - P1) x (P3 - P1)`.
     Plane {

@@ -51,8 +51,7 @@ fn flat_figure(
             let cause = format!(
                 "a {name} is a surface in three dimensions, which a two-dimensional format cannot hold"
             );
-            return Err(Error::unsupported(cause)
-                .with_help("`--to json` holds it, and `fitsift mask` turns it into pixels"));
+            return Err(Error::unsupported(cause).with_help("`fitsift mask` turns it into pixels"));
         }
         _ => return Ok(Expr::Leaf(figure.clone())),
     };
@@ -75,5 +74,5 @@ fn flat_figure(
     let error = Error::unsupported(format!(
         "`{key}` limits the planes of a cube, which a two-dimensional format cannot do"
     ));
-    Err(error.with_help("`--to crtf` and `--to json` hold it; with `--like`, a limit that leaves out no plane of that data is dropped"))
+    Err(error.with_help("`--to crtf` holds it; with `--like`, a limit that leaves out no plane of that data is dropped"))
 }

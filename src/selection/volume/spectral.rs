@@ -34,7 +34,7 @@ const KINDS: [&str; 13] = [
 /// in m/s toward the galactic centre, the direction of rotation and the north pole.
 const SOLAR_MOTIONS: [(&str, [f64; 3]); 4] = [
     ("BARYCENT", [0.0; 3]),
-    ("LSRK", [10_270.6, 15_317.4, 7_738.9]),
+    ("LSRK", [10_270.6, 15_317.4, 7_739.0]),
     ("LSRD", [9e3, 12e3, 7e3]),
     ("GALACTOC", [9e3, 232e3, 7e3]),
 ];
