@@ -116,6 +116,13 @@ fn cfitsio_overlooks_physical_coordinates_on_a_binned_image() {
 }
 
 #[test]
+fn cfitsio_spares_the_field_from_exclusions_after_a_leading_one() {
+    let text = "-circle(5,5,3)\ncircle(5,5,1)\n-circle(15,15,2)\n";
+    let report = check(&Scratch::new(), text, &["--excludes", "ordered"]);
+    assert_eq!(codes(&report, "warning"), ["cfitsio-differs"]);
+}
+
+#[test]
 #[ignore = "needs fitscopy"]
 fn cfitsio_reads_each_case_as_the_check_says() {
     let scratch = Scratch::new();

@@ -106,7 +106,7 @@ fn what_cannot_be_converted_is_refused_by_name() {
     }
 }
 
-/// Prints the values of two places on the spectral axis of `cube.fits`, as a CRTF range in each form.
+/// For each file, prints two ranges in four forms each: one just around channels 7 to 25, and one just within them.
 const RANGES: &str = r#"
 import sys, warnings
 warnings.simplefilter("ignore")
@@ -114,22 +114,25 @@ import astropy.units as u
 from astropy.io import fits
 from astropy.wcs import WCS
 
-axis = WCS(fits.getheader("cube.fits")).sub([3])
-axis.wcs.set()
-axis.wcs.sptr("FREQ-???")
-frequencies = axis.wcs_pix2world([float(x) for x in sys.argv[1:]], 0)[0] * u.Hz
 def show(values, more=""):
     print("range=[%s]%s" % (", ".join(f"{float(v.value)!r}{v.unit}".replace(" ", "") for v in values), more))
-show(frequencies)
-for name, rule in [("RADIO", u.doppler_radio), ("OPTICAL", u.doppler_optical), ("BETA", u.doppler_relativistic)]:
-    show(frequencies.to(u.km / u.s, rule(1e11 * u.Hz)), f", veltype={name}")
+
+for name in sys.argv[1:]:
+    axis = WCS(fits.getheader(name)).sub([3])
+    axis.wcs.set()
+    axis.wcs.sptr("FREQ-???")
+    for ends in [6.999, 25.001], [7.001, 24.999]:
+        frequencies = axis.wcs_pix2world(ends, 0)[0] * u.Hz
+        show(frequencies)
+        for kind, rule in [("RADIO", u.doppler_radio), ("OPTICAL", u.doppler_optical), ("BETA", u.doppler_relativistic)]:
+            show(frequencies.to(u.km / u.s, rule(1e11 * u.Hz)), f", veltype={kind}")
 "#;
 
 #[test]
 #[ignore = "needs python3 with astropy"]
 fn every_kind_of_axis_agrees_with_wcslib() {
     let scratch = Scratch::new();
-    for axis in [
+    let axes = [
         "CTYPE3='FREQ'; CUNIT3='GHz'; CRVAL3=90; CDELT3=-0.5",
         "CTYPE3='FREQ-W2F'; CRVAL3=9E10; CDELT3=5E8",
         "CTYPE3='VRAD'; CUNIT3='km s-1'; CRVAL3=20000; CDELT3=1; PC3_3=900",
@@ -146,23 +149,29 @@ fn every_kind_of_axis_agrees_with_wcslib() {
         "CTYPE3='WAVE-V2W'; CUNIT3='um'; CRVAL3=3100; CDELT3=10",
         "CTYPE3='WAVN'; CUNIT3='cm-1'; CRVAL3=3.1; CDELT3=0.01",
         "CTYPE3='ENER'; CUNIT3='eV'; CRVAL3=4E-4; CDELT3=4E-6",
-    ] {
+    ];
+    let names: Vec<String> = (0..axes.len())
+        .map(|index| format!("{index}.fits"))
+        .collect();
+    for (axis, name) in axes.iter().zip(&names) {
         write_cube(
             &scratch,
             &[1, 1, 30],
             &format!("{axis}; CRPIX3=4; RESTFRQ=1E11"),
         );
-        for (ends, expected) in [(["6.999", "25.001"], 7..26), (["7.001", "24.999"], 8..25)] {
-            let ranges = scratch.python(RANGES, &ends);
-            assert_eq!(ranges.lines().count(), 4);
-            for range in ranges.lines() {
-                assert_eq!(
-                    channels(&scratch, range),
-                    Vec::from_iter(expected.clone()),
-                    "{axis}: {range}"
-                );
-            }
-        }
+        scratch.write(name, scratch.read("cube.fits"));
+    }
+    let ranges = scratch.python(RANGES, &Vec::from_iter(names.iter().map(String::as_str)));
+    assert_eq!(ranges.lines().count(), 8 * axes.len());
+    for (index, range) in ranges.lines().enumerate() {
+        scratch.write("cube.fits", scratch.read(&names[index / 8]));
+        let expected = if index % 8 < 4 { 7..26 } else { 8..25 };
+        assert_eq!(
+            channels(&scratch, range),
+            Vec::from_iter(expected),
+            "{}: {range}",
+            axes[index / 8]
+        );
     }
 }
 

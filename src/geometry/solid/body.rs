@@ -193,10 +193,9 @@ impl Area for Body {
         }
     }
 
+    /// Also where it happens not to, so that a deck's mask always has the cube's shape.
     fn varies_by_plane(&self) -> bool {
         self.depth != Depth::Flat
-            && (self.faces.iter().any(Face::varies_with_z)
-                || self.quadric.iter().any(Quadric::varies_with_z))
     }
 }
 

@@ -48,10 +48,6 @@ impl Quadric {
             && self.rates.length() > 1e-70
     }
 
-    pub(super) fn varies_with_z(&self) -> bool {
-        self.rates.0[2] != 0.0
-    }
-
     /// The two sides of the inequality, the left one before its length is taken.
     #[inline]
     fn sides(&self, step: Vector) -> (Vector, f64) {

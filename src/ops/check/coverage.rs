@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::coords::{Frame, Grid};
 use crate::error::Result;
-use crate::geometry::{Area, Bounds, Expr, Point, Run, Shape};
+use crate::geometry::{Area, Bounds, Cover, Expr, Run, Shape};
 use crate::notice::Notice;
 use crate::ops::target::{Chunk, Events};
 use crate::progress::Progress;
@@ -27,13 +27,8 @@ pub(super) struct Window {
 }
 
 impl Window {
-    pub(super) fn new(region: &Region, selection: &Selection, grid: &Grid) -> Self {
-        let mut figures = region
-            .drawing()
-            .into_iter()
-            .flat_map(|drawing| drawing.figures());
-        let has_depth = selection.varies_by_plane()
-            || figures.any(|figure| matches!(figure.outline, Outline::Solid(_)));
+    pub(super) fn new(selection: &Selection, grid: &Grid) -> Self {
+        let has_depth = selection.varies_by_plane();
         let mut axes = grid.axes().to_vec();
         axes.resize(if has_depth { axes.len().max(2) } else { 2 }, 1);
         let reach = selection.bounds();
@@ -226,7 +221,7 @@ impl Field {
             figure.frame,
             Frame::Sky(_) | Frame::Equatorial | Frame::World(_)
         ) && !matches!(figure.outline, Outline::Planes(_));
-        let is_beside = |shape: &Shape| shape.cover(&self.area) == crate::geometry::Cover::Nothing;
+        let is_beside = |shape: &Shape| shape.cover(&self.area) == Cover::Nothing;
         let verdict = |piece: &Expr<Shape>| match piece {
             Expr::Any(none) if none.is_empty() => is_on_sky,
             _ => misses(piece, &is_beside),

@@ -152,7 +152,7 @@ impl Checker<'_> {
         let mut coverage = match events {
             Some(events) => coverage::of_rows(&selection, events, progress)?,
             None => {
-                let window = coverage::Window::new(region, &selection, &placed_on);
+                let window = coverage::Window::new(&selection, &placed_on);
                 let mut survey = self
                     .options
                     .partition

@@ -1,6 +1,6 @@
 //! Says where a grid's pixels lie among a solid's coordinates.
 
-use crate::coords::Grid;
+use crate::coords::{Frame, Grid};
 use crate::error::{Error, Result};
 use crate::geometry::solid::{Depth, Lattice, Surface};
 use crate::geometry::{Expr, Shape, Solid};
@@ -15,7 +15,7 @@ pub(super) fn place(
     extent: Option<&Extent>,
     notices: &mut Vec<Notice>,
 ) -> Result<Expr<Shape>> {
-    let mut lattice = if grid.is_image() {
+    let mut lattice = if grid.is_image() && !grid.is_binned() {
         of_image(grid, extent, notices)?
     } else {
         of_columns(grid, extent, notices)?
@@ -45,11 +45,16 @@ fn plain(depth: Depth) -> Lattice {
     lattice
 }
 
+/// A table's coordinates are its columns' values, also in the image that it is binned into.
 fn of_columns(grid: &Grid, extent: Option<&Extent>, notices: &mut Vec<Notice>) -> Result<Lattice> {
-    let columns = grid.position_columns().len();
+    let columns = if grid.is_binned() {
+        2
+    } else {
+        grid.position_columns().len()
+    };
     if !grid.has_pixels() {
         // This fails unless the user chose the columns, and so means their own units.
-        grid.plane_map(crate::coords::Frame::Unstated)?;
+        grid.plane_map(Frame::Unstated)?;
     }
     if columns > 0 && extent.is_some() {
         let message =
@@ -61,11 +66,16 @@ fn of_columns(grid: &Grid, extent: Option<&Extent>, notices: &mut Vec<Notice>) -
                        name three with --columns X,Y,Z";
         say(notices, Notice::warning("no-third-column", message));
     }
-    Ok(plain(if columns == 2 {
+    let mut lattice = plain(if columns == 2 {
         Depth::Flat
     } else {
         Depth::Free
-    }))
+    });
+    if grid.is_binned() {
+        let origin = grid.plane_map(Frame::Physical)?.origin;
+        lattice.reference_pixel.0[..2].copy_from_slice(&[origin.x, origin.y]);
+    }
+    Ok(lattice)
 }
 
 fn of_image(grid: &Grid, extent: Option<&Extent>, notices: &mut Vec<Notice>) -> Result<Lattice> {

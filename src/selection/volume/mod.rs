@@ -31,14 +31,13 @@ pub(crate) fn place(
 
 /// It is exactly [`Expr::EVERYTHING`] if the limit leaves out no plane.
 fn planes(limit: &PlaneLimit, grid: &Grid, notices: &mut Vec<Notice>) -> Result<Expr<Shape>> {
-    let (key, name, axis) = match limit {
-        PlaneLimit::Spectral(_) => ("range", "spectral", Axis::find(grid, spectral::is_spectral)),
-        PlaneLimit::Stokes(_) => ("corr", "Stokes", Axis::find(grid, |kind| kind == "STOKES")),
+    let (key, axis) = match limit {
+        PlaneLimit::Spectral(_) => ("range", Axis::find(grid, spectral::is_spectral)),
+        PlaneLimit::Stokes(_) => ("corr", Axis::find(grid, |kind| kind == "STOKES")),
     };
     let Some(axis) = axis else {
         if has_data(grid) {
-            let message = format!("`{key}` was passed over, since the data has no {name} axis");
-            say(notices, Notice::note("no-such-axis", message));
+            say(notices, passed_over(limit));
         }
         return Ok(Expr::EVERYTHING);
     };
@@ -54,11 +53,25 @@ fn planes(limit: &PlaneLimit, grid: &Grid, notices: &mut Vec<Notice>) -> Result<
     };
     if kept.iter().all(|run| run.is_empty()) {
         let message = format!(
-            "a `{key}` holds none of the planes along the data's {name} axis, so its shape has no effect"
+            "a `{key}` holds none of the planes along the data's {} axis, so its shape has no effect",
+            axis.kind
         );
         say(notices, Notice::warning("no-planes", message));
     }
     Ok(axis.planes(kept))
+}
+
+fn passed_over(limit: &PlaneLimit) -> Notice {
+    match limit {
+        PlaneLimit::Spectral(_) => Notice::note(
+            "no-spectral-axis",
+            "`range` was passed over, since the data has no spectral axis",
+        ),
+        PlaneLimit::Stokes(_) => Notice::note(
+            "no-stokes-axis",
+            "`corr` was passed over, since the data has no Stokes axis",
+        ),
+    }
 }
 
 fn has_data(grid: &Grid) -> bool {

@@ -1,6 +1,6 @@
 //! Finds the channels that a range of frequencies or velocities covers.
 
-use crate::coords::{Grid, Vector};
+use crate::coords::{Conversion, Grid, SkyFrame, Vector};
 use crate::error::{Error, Result};
 use crate::geometry::Span;
 use crate::notice::Notice;
@@ -377,6 +377,8 @@ fn frame_shift(
 }
 
 /// The galactic direction of the middle of the field.
-fn line_of_sight(_grid: &Grid) -> Option<Vector> {
-    None
+fn line_of_sight(grid: &Grid) -> Option<Vector> {
+    let sky = grid.sky().ok()?;
+    let conversion = Conversion::between(sky.system().ok()?, SkyFrame::Galactic.on(None));
+    Some(conversion.apply(sky.to_sky(grid.extent()?.centre())?))
 }

@@ -45,6 +45,10 @@ pub(super) fn differences(region: &Region, grid: Option<&Grid>, found: &[Notice]
         let message = "CFITSIO takes an exclusion from the shapes before it, and a leading one from the whole field, as --excludes ordered does";
         notices.push(Notice::warning(CODE, message));
     }
+    if drawing.starts_from_field() && drawing.exclusions.iter().any(|each| each.after > 1) {
+        let message = "after a leading exclusion, CFITSIO takes later ones from the listed shapes only, and not from the rest of the field";
+        notices.push(Notice::warning(CODE, message));
+    }
     notices
 }
 
