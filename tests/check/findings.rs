@@ -216,7 +216,7 @@ fn a_closed_pipe_does_not_hide_a_failure() {
 
 /// The string literals that stand first in a call that makes a notice.
 fn codes_in(source: &str) -> impl Iterator<Item = &str> {
-    let starts = ["Notice::note(", "Notice::warning("]
+    let starts = ["Notice::note(", "Notice::warning(", "warn_once("]
         .into_iter()
         .flat_map(|call| source.split(call).skip(1));
     starts.filter_map(|rest| rest.trim_start().strip_prefix('"')?.split('"').next())
