@@ -103,6 +103,45 @@ fn random_decks_match_the_model_on_every_voxel_under_any_edge_rule() {
 }
 
 #[test]
+fn regions_built_from_earlier_ones_match_the_model() {
+    let (scratch, mut rng) = (Scratch::new(), Rng::with_seed(6));
+    for _ in 0..15 {
+        let mut deck = Deck::random(&mut rng);
+        for earlier in 5..12 {
+            let mut operand = || {
+                let region = Logic::Region(rng.usize(earlier - 5..earlier));
+                if rng.bool() {
+                    region
+                } else {
+                    Logic::Not(Box::new(region))
+                }
+            };
+            let operands = vec![operand(), operand(), Logic::Side("le", earlier % 10)];
+            deck.regions.push(if rng.bool() {
+                Logic::And(operands)
+            } else {
+                Logic::Or(operands)
+            });
+        }
+        let holders: Vec<Vec<bool>> = voxels(AXES).map(|at| deck.holders(at)).collect();
+        scratch.write("deck", deck.written(0));
+        let report = scratch
+            .run(&["check", "deck", "--size", "13x12x11", "--json"])
+            .ok()
+            .json();
+        for index in 0..12 {
+            let expected = holders.iter().filter(|holds| holds[index]).count();
+            assert_eq!(
+                report["coverage"]["regions"][index]["selected"],
+                expected,
+                "{}",
+                deck.written(0)
+            );
+        }
+    }
+}
+
+#[test]
 fn an_extent_may_be_decimal_uneven_and_reversed() {
     let (scratch, mut rng) = (Scratch::new(), Rng::with_seed(3));
     for decimals in [1, 3, 12].repeat(8) {
@@ -331,6 +370,25 @@ fn a_solid_goes_into_no_flat_format() {
             .ends(1, &["three dimensions", "fitsift mask"]);
     }
     assert_eq!(scratch.names(), ["solid"]);
+}
+
+#[test]
+fn the_deepest_nesting_allowed_is_placed() {
+    let scratch = Scratch::new();
+    let nested = format!(
+        "{}le ball{}",
+        "lt ball and gt ball or le ball and not (".repeat(256),
+        ")".repeat(256)
+    );
+    scratch.write(
+        "deck",
+        format!("surface/ball/reflect/sphere/3,3,3/1\nregion/r/{nested}"),
+    );
+    let report = scratch
+        .run(&["check", "deck", "--size", "5x5x5", "--json"])
+        .ok()
+        .json();
+    assert_eq!(report["coverage"]["selected"], 7);
 }
 
 #[test]

@@ -114,11 +114,8 @@ impl Expansion<'_> {
             if self.is_trial {
                 kept.truncate(1);
             }
-            if let Some((index, is_plain)) = reference(operand)
-                && self.known[index].is_none()
-            {
-                self.known[index] = Some(is_plain == is_all);
-                assumed.push(index);
+            if reference(operand).is_some() {
+                self.assume(operand, is_all, &mut assumed);
             }
         }
         assumed
@@ -129,6 +126,25 @@ impl Expansion<'_> {
             (false, true) => Expr::all(kept),
             (false, false) => Expr::any(kept),
         })
+    }
+
+    /// Notes the regions whose values follow from that of `expr`, and adds them to `assumed`.
+    fn assume(&mut self, expr: &Expr<Operand>, value: bool, assumed: &mut Vec<usize>) {
+        let mut facts = vec![(expr, value)];
+        while let Some(fact) = facts.pop() {
+            match fact {
+                (&Expr::Leaf(Operand::Region(index)), value) if self.known[index].is_none() => {
+                    self.known[index] = Some(value);
+                    assumed.push(index);
+                    facts.push((&self.definitions[index].expr, value));
+                }
+                (Expr::Not(operand), value) => facts.push((operand, !value)),
+                (Expr::All(operands), value @ true) | (Expr::Any(operands), value @ false) => {
+                    facts.extend(operands.iter().map(|operand| (operand, value)));
+                }
+                _ => {}
+            }
+        }
     }
 }
 

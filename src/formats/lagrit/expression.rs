@@ -40,11 +40,11 @@ pub(super) fn read(
     }
 }
 
-/// The region that an operand names, and whether it stands without `not`.
-pub(super) fn reference(expr: &Expr<Operand>) -> Option<(usize, bool)> {
+/// The region that an operand names, with or without `not`.
+pub(super) fn reference(expr: &Expr<Operand>) -> Option<usize> {
     match expr {
-        Expr::Leaf(Operand::Region(index)) => Some((*index, true)),
-        Expr::Not(operand) => reference(operand).map(|(index, is_plain)| (index, !is_plain)),
+        Expr::Leaf(Operand::Region(index)) => Some(*index),
+        Expr::Not(operand) => reference(operand),
         _ => None,
     }
 }
@@ -81,7 +81,7 @@ impl Parser<'_, '_> {
         while self.command.eat(operator) {
             operands.push(operand(self)?);
         }
-        operands.sort_by_key(|operand| reference(operand).map_or(usize::MAX, |(index, _)| index));
+        operands.sort_by_key(|operand| reference(operand).unwrap_or(usize::MAX));
         Ok(operands)
     }
 

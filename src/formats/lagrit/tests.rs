@@ -178,6 +178,15 @@ fn regions_that_leave_out_all_earlier_ones_stay_short() {
 }
 
 #[test]
+fn regions_that_join_earlier_ones_stay_short() {
+    let mut deck = format!("{SURFACES}region/r0/le a\nregion/r1/le b\n");
+    for n in 0..100 {
+        writeln!(deck, "region/r{}/r{} or r{n} or le c", n + 2, n + 1).unwrap();
+    }
+    assert!(parse(&deck).unwrap().0.figures().count() < 102 * 102);
+}
+
+#[test]
 fn a_deck_that_doubles_with_each_region_is_refused() {
     let mut deck = format!("{SURFACES}region/r0/le a\n");
     for n in 0..80 {
