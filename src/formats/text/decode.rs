@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Result};
+use crate::notice::Notice;
 
 /// The most bytes of text in one region, included files and all.
 pub(crate) const MAX_TEXT_BYTES: usize = 512 << 20;
@@ -23,7 +24,11 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
     };
     // DOS ends a file with Ctrl-Z, and some programs pad one with zeros.
     let text = text.trim_end_matches(['\0', '\x1a']);
-    if memchr::memchr(0, text.as_bytes()).is_some() || (text.is_empty() && bytes.contains(&0)) {
+    if let Some(zero) = memchr::memchr(0, text.as_bytes()) {
+        let line = memchr::memchr_iter(b'\n', &text.as_bytes()[..zero]).count() + 1;
+        return Err(not_text().with_help(format!("if it is text, line {line} holds a NUL byte")));
+    }
+    if text.is_empty() && bytes.contains(&0) {
         return Err(not_text());
     }
     Ok(tidy(text).into_owned())
@@ -46,12 +51,34 @@ fn not_text() -> Error {
     Error::invalid("this is binary data, and neither region text, a REGION table nor a mask")
 }
 
-/// Only labels and typographic signs can hold bytes above 127, so the code page moves no shape.
+/// What is not UTF-8 is taken as Windows' Latin-1, so that one stray byte spoils no other label.
 fn eight_bit(bytes: &[u8]) -> Cow<'_, str> {
-    let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-    UTF_8
-        .decode_without_bom_handling_and_without_replacement(bytes)
-        .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0)
+    if let Ok(text) = str::from_utf8(bytes) {
+        return text.into();
+    }
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text.into()
+}
+
+/// A note that `decode` had to guess a code page. Only labels can suffer from a wrong guess.
+pub(crate) fn encoding_notice(bytes: &[u8]) -> Option<Notice> {
+    let is_wide = bytes.starts_with(b"\xff\xfe")
+        || bytes.starts_with(b"\xfe\xff")
+        || bytes.iter().take(2).any(|byte| *byte == 0);
+    let valid = str::from_utf8(bytes)
+        .err()
+        .filter(|_| !is_wide)?
+        .valid_up_to();
+    let line = memchr::memchr_iter(b'\n', &bytes[..valid]).count() + 1;
+    let message = format!(
+        "line {line} of the region is not UTF-8, and was read as Latin-1; \
+         if its labels look wrong, save the file as UTF-8"
+    );
+    Some(Notice::note("latin-1", message))
 }
 
 fn utf16<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Result<Cow<'a, str>> {

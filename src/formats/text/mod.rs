@@ -14,7 +14,7 @@ mod tests;
 mod write;
 
 pub(crate) use cursor::Cursor;
-pub(crate) use decode::{MAX_TEXT_BYTES, decode, tidy};
+pub(crate) use decode::{MAX_TEXT_BYTES, decode, encoding_notice, tidy};
 pub(crate) use detect::{detect, looks_like_expression};
 pub(crate) use diagnostic::{abridged, locate, unknown};
 pub(crate) use include::Includes;

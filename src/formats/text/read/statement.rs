@@ -1,9 +1,9 @@
 //! Statements: shapes with their signs and properties, frames, tiles and comments.
 
 use crate::coords::Frame;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::Expr;
-use crate::region::{Figure, Statement};
+use crate::region::{Figure, Labels, Statement};
 
 use super::super::detect::{Heading, saotng_frame};
 use super::super::keyword::{Keyword, keyword};
@@ -11,6 +11,14 @@ use super::super::{Cursor, Notation};
 use super::Parser;
 use super::composite::Signed;
 use super::properties::{Properties, skip_json, string};
+
+/// Each later shape may get a copy of them.
+const MAX_GLOBAL_LABEL_BYTES: usize = 1024;
+
+fn label_bytes(labels: &Labels) -> usize {
+    let all = labels.name.iter().chain(&labels.colour).chain(&labels.tags);
+    all.map(|label| label.len() + 1).sum()
+}
 
 /// Takes a leading `+` or `-`, and tells whether it includes.
 fn sign(cursor: &mut Cursor) -> Option<bool> {
@@ -155,9 +163,16 @@ impl<'t> Parser<'t, '_> {
     }
 
     fn global(&mut self) -> Result<()> {
+        let start = self.cursor.offset();
         let properties = Properties::read(&mut self.cursor, self.heading)?;
         let context = &mut self.context;
         context.labels = properties.labels(&context.labels);
+        if context.labels.as_deref().map_or(0, label_bytes) > MAX_GLOBAL_LABEL_BYTES {
+            let cause = format!("global labels are limited to {MAX_GLOBAL_LABEL_BYTES} bytes");
+            return Err(self
+                .cursor
+                .locate(Error::limit(cause), start..self.cursor.offset()));
+        }
         context.includes = properties.include.unwrap_or(context.includes);
         context.world = properties.world.unwrap_or(context.world);
         Ok(())

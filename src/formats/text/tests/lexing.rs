@@ -2,7 +2,7 @@ use std::path::Path;
 
 use crate::region::{Dialect, RegionOptions};
 
-use super::super::{Cursor, Notation, decode, detect, looks_like_expression};
+use super::super::{Cursor, Notation, decode, detect, encoding_notice, looks_like_expression};
 
 #[test]
 fn every_encoding_and_line_end_gives_the_same_text() {
@@ -26,6 +26,15 @@ fn every_encoding_and_line_end_gives_the_same_text() {
             assert_eq!(decode(&bytes).unwrap(), text, "{bytes:?}");
         }
     }
+}
+
+#[test]
+fn a_stray_byte_is_latin_1_and_spoils_no_other() {
+    let mixed = b"\xc3\xa9\n\xe9";
+    assert_eq!(decode(mixed).unwrap(), "é\né");
+    assert!(encoding_notice(mixed).unwrap().message.contains("line 2"));
+    assert_eq!(encoding_notice("é".as_bytes()), None);
+    assert_eq!(encoding_notice(b"\xff\xfe\xe9\0"), None);
 }
 
 #[test]

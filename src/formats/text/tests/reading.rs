@@ -39,8 +39,9 @@ fn operators_bind_as_funtools_and_ciao_have_them() {
         ["1", "2", "3", "4"].into_iter().fold(text.into(), point)
     };
     for (text, expected) in [
-        ("1 | 2 ^ 3 & !4", "1 | (2 ^ 3 & !4)"),
-        ("(1 || 2) && 3", "(1 | 2) & 3"),
+        ("1 | 2 ^ 3 & !4", "1 | 2 & (field() & !3 | 4) | 3 & !4 & !2"),
+        ("(1 || 2) && 3", "3 & (1 | 2)"),
+        ("1 ^ 2 | 3", "(1 ^ 2) | 3"),
         ("1 &\n # why\n !(2 |\n 3)", "1 & !2 & !3"),
         ("(1\n| 2)", "1 | 2"),
         ("1, 2; 3\n-4", "1 / 2 / 3 / -4"),
@@ -49,7 +50,7 @@ fn operators_bind_as_funtools_and_ciao_have_them() {
         ("1; -2 & !3", "1 & (field() & !2 | 3)"),
         ("1+2-3*4", "1 | 2 & !3 & 4"),
         ("1-2 3", "1 & !2 | 3"),
-        ("(1+2)-3", "(1 | 2) & !3"),
+        ("(1+2)-3", "field() & !3 & (1 | 2)"),
     ] {
         assert_eq!(meaning(&named(text)), named(expected), "{text}");
     }

@@ -79,6 +79,7 @@ fn limits_are_named_before_anything_large_is_built() {
     for (text, limit) in [
         ("(".repeat(100_000), "256"),
         ("!(".repeat(257) + "field" + &")".repeat(257), "256"),
+        (format!("global {}", "tag=a ".repeat(600)), "1024 bytes"),
         ("annulus(1,1,1,2,n=1e15)".into(), "10 million"),
         ("panda(1,1,0,90,1000000,1,2,11)".into(), "10 million"),
     ] {

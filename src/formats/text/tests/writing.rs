@@ -46,7 +46,7 @@ fn each_target_gets_only_the_shapes_that_it_has() {
         (
             write_funtools,
             "!(point(1,1) ^ point(2,2))",
-            "field() & !point(1,1) ^ point(2,2)",
+            "field() & !point(1,1) & !point(2,2) | point(2,2) & point(1,1)",
         ),
         (
             write_ciao,

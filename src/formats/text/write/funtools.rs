@@ -1,5 +1,6 @@
 //! Funtools text, kept to the forms that Funtools itself reads rightly: `!` only on a shape that
-//! something precedes in a product, and `-` only on a lone shape.
+//! follows another in a product, `^` only between shapes and outside any product, and `-` only on
+//! a lone shape.
 
 use crate::error::Result;
 use crate::geometry::Expr;
@@ -27,11 +28,8 @@ pub(crate) fn write_funtools(drawing: &Drawing, notices: &mut Vec<Notice>) -> Re
         };
         for expr in lowered {
             let product = Expr::all([expr].into_iter().chain(factors.clone()).collect());
-            writer.statement(
-                &part.statement,
-                "",
-                &with_negations_on_leaves(product, false),
-            )?;
+            let expr = writer.without_awkward_xor(with_negations_on_leaves(product, false));
+            writer.statement(&part.statement, "", &expr)?;
         }
     }
     // With no part written, exclusions would start from the whole field.
@@ -43,7 +41,70 @@ pub(crate) fn write_funtools(drawing: &Drawing, notices: &mut Vec<Notice>) -> Re
     Ok(writer.text)
 }
 
+/// The most shapes that one statement may gain by having its exclusive ors multiplied out.
+const MOST_ADDED: usize = 10_000;
+
+fn is_shape(expr: &Expr<Call>) -> bool {
+    matches!(expr, Expr::Leaf(_))
+}
+
+fn has_awkward_xor(expr: &Expr<Call>, in_product: bool) -> bool {
+    let in_product = in_product || matches!(expr, Expr::All(_));
+    match expr {
+        Expr::Odd(terms) => in_product || !terms.iter().all(is_shape),
+        _ => expr
+            .operands()
+            .iter()
+            .any(|each| has_awkward_xor(each, in_product)),
+    }
+}
+
+/// How many shapes `multiplied_out` gives, or a few more.
+fn multiplied_size(expr: &Expr<Call>) -> usize {
+    let sizes = expr.operands().iter().map(multiplied_size);
+    let size = sizes.fold(usize::from(is_shape(expr)), usize::saturating_add);
+    match expr {
+        Expr::Odd(terms) => size.saturating_mul(terms.len().next_power_of_two()),
+        _ => size,
+    }
+}
+
+fn multiplied_out(expr: &Expr<Call>) -> Expr<Call> {
+    match expr {
+        Expr::All(factors) => Expr::All(factors.iter().map(multiplied_out).collect()),
+        Expr::Any(terms) => Expr::Any(terms.iter().map(multiplied_out).collect()),
+        Expr::Odd(terms) => odd_of(terms),
+        _ => expr.clone(),
+    }
+}
+
+fn odd_of(terms: &[Expr<Call>]) -> Expr<Call> {
+    if terms.len() < 2 {
+        return Expr::any(terms.iter().map(multiplied_out).collect());
+    }
+    let halves: [_; 2] = terms.split_at(terms.len() / 2).into();
+    let [left, right] = halves.map(odd_of);
+    Expr::Any(vec![
+        Expr::All(vec![left.clone(), right.clone().negated()]),
+        Expr::All(vec![right, left.negated()]),
+    ])
+}
+
 impl Writer<'_> {
+    fn without_awkward_xor(&mut self, expr: Expr<Call>) -> Expr<Call> {
+        if !has_awkward_xor(&expr, false) {
+            return expr;
+        }
+        if multiplied_size(&expr) > expr.leaves().count() + MOST_ADDED {
+            self.warn_once(
+                "funtools-xor",
+                "fitsift reads this text rightly, but Funtools misreads `^` beside `&` or parentheses",
+            );
+            return expr;
+        }
+        with_negations_on_leaves(multiplied_out(&expr), false)
+    }
+
     fn statement(&mut self, statement: &Statement, sign: &str, expr: &Expr<Call>) -> Result<()> {
         if let Some(first) = expr.leaves().find(|call| call.frame.is_some()) {
             self.enter_frame(first, '\n');
@@ -76,16 +137,16 @@ impl Writer<'_> {
         Ok(())
     }
 
+    /// Shapes come first, then complements, then groups.
     fn product(&mut self, factors: &[Expr<Call>], depth: usize) -> Result<()> {
-        let is_plain = |factor: &Expr<Call>| !matches!(factor, Expr::Not(_));
-        let lead = factors.iter().position(is_plain);
-        match lead {
-            Some(index) => self.operand(&factors[index], depth)?,
-            None => self.push_call(&Call::field())?,
+        let field = Expr::Leaf(Call::field());
+        let mut factors: Vec<_> = factors.iter().collect();
+        factors.sort_by_key(|factor| (!is_shape(factor), !matches!(factor, Expr::Not(_))));
+        if matches!(factors.first(), None | Some(Expr::Not(_))) {
+            factors.insert(0, &field);
         }
-        let others = factors.iter().enumerate();
-        for (_, factor) in others.filter(|(index, _)| Some(*index) != lead) {
-            self.text.push_str(" & ");
+        for (index, factor) in factors.into_iter().enumerate() {
+            self.text.push_str(if index > 0 { " & " } else { "" });
             match factor {
                 Expr::Not(shape) => {
                     shape.leaves().for_each(|call| self.enter_frame(call, ';'));

@@ -1,6 +1,6 @@
 //! From figures to the shapes that a target has.
 
-use crate::coords::Frame;
+use crate::coords::{Frame, Tangent, Vector};
 use crate::error::Result;
 use crate::geometry::{Expr, Point};
 use crate::region::{Figure, Length, Outline, Rim, RimKind, Unit};
@@ -63,16 +63,16 @@ impl Writer<'_> {
              on a binned image that is narrower than the line",
         );
         let (step, centre) = (to - from, (from + to) * 0.5);
-        let rim = flat_box([step.length() + 1.0, 1.0], step.angle());
+        let rim = bare_box([step.length() + 1.0, 1.0], step.angle());
         filled(speller, centre, &rim)
     }
 }
 
-fn is_flat(frame: Frame) -> bool {
+pub(super) fn is_flat(frame: Frame) -> bool {
     !matches!(frame, Frame::Sky(_) | Frame::Equatorial | Frame::World(_))
 }
 
-fn flat_box(sizes: [f64; 2], angle: f64) -> Rim {
+fn bare_box(sizes: [f64; 2], angle: f64) -> Rim {
     Rim {
         kind: RimKind::Box,
         sizes: sizes.map(Length::bare),
@@ -98,29 +98,53 @@ pub(super) fn filled(speller: Speller, centre: Point, rim: &Rim) -> Result<Call>
     speller.call(name, items.into_iter().take(count))
 }
 
+/// The plane in which a shape about `centre` lies, where its angles start from the sky's axes.
+fn tangent_plane(speller: Speller, centre: Point) -> Option<Tangent> {
+    matches!(speller.frame, Frame::Sky(_)).then(|| Tangent::at(centre))
+}
+
 fn diamond(speller: Speller, centre: Point, rim: &Rim) -> Result<Call> {
-    if !is_flat(speller.frame) || rim.sizes.iter().any(|size| size.unit != Unit::Bare) {
-        return Err(speller.target.cannot("a diamond sized on the sky", REFRAME));
-    }
+    let tangent = tangent_plane(speller, centre);
+    let half = |size: Length| match (size.unit, &tangent) {
+        (Unit::Bare, None) => is_flat(speller.frame).then_some(size.value / 2.0),
+        (Unit::Bare, Some(_)) => Some(size.value.to_radians() / 2.0),
+        (_, Some(_)) => Some(size.degrees()?.to_radians() / 2.0),
+        (_, None) => None,
+    };
+    let [Some(along), Some(across)] = rim.sizes.map(half) else {
+        return Err(speller
+            .target
+            .cannot("this diamond without the data's WCS", REFRAME));
+    };
     let direction = Point::direction(rim.angle);
-    let along = direction * (rim.sizes[0].value / 2.0);
-    let across = direction.left() * (rim.sizes[1].value / 2.0);
-    polygon(
-        speller,
-        &[along, across, -along, -across].map(|step| centre + step),
-    )
+    let (along, across) = (direction * along, direction.left() * across);
+    let vertex = |step| match &tangent {
+        Some(tangent) => tangent.direction(step).position(),
+        None => centre + step,
+    };
+    polygon(speller, &[along, across, -along, -across].map(vertex))
 }
 
 fn rectangle(speller: Speller, [first, second]: [Point; 2], angle: f64) -> Result<Call> {
-    if !is_flat(speller.frame) {
-        return Err(speller.target.cannot("a rectangle on the sky", REFRAME));
-    }
+    let (centre, diagonal) = if is_flat(speller.frame) {
+        ((first + second) * 0.5, second - first)
+    } else {
+        let corner = Vector::toward(second);
+        let centre = (Vector::toward(first) + corner).position();
+        let half = tangent_plane(speller, centre).and_then(|tangent| tangent.project(corner));
+        let unplaced = || {
+            speller
+                .target
+                .cannot("this rectangle without the data's WCS", REFRAME)
+        };
+        (centre, half.ok_or_else(unplaced)? * 2f64.to_degrees())
+    };
     if speller.target == Target::Ciao && angle == 0.0 {
         let lower = Point::new(first.x.min(second.x), first.y.min(second.y));
         let upper = Point::new(first.x.max(second.x), first.y.max(second.y));
         return speller.call("rectangle", [lower, upper].map(Position));
     }
-    let (diagonal, along) = (second - first, Point::direction(angle));
+    let along = Point::direction(angle);
     let sizes = [diagonal.dot(along), diagonal.dot(along.left())].map(f64::abs);
-    filled(speller, (first + second) * 0.5, &flat_box(sizes, angle))
+    filled(speller, centre, &bare_box(sizes, angle))
 }

@@ -6,7 +6,7 @@ use crate::geometry::{Expr, Point, sweep};
 use crate::region::{Piece, Rim, RimKind, Rings, Wedges};
 
 use super::super::rims::evenly_spaced;
-use super::lower::filled;
+use super::lower::{filled, is_flat};
 use super::spell::Item::{Number, Position, Sizes};
 use super::spell::Speller;
 use super::{Call, Target, Writer};
@@ -24,11 +24,17 @@ impl Writer<'_> {
         if is_whole && let Some(call) = whole(speller, rings)? {
             return Ok(vec![Expr::Leaf(call)]);
         }
-        let piece = |piece| self.piece(speller, rings, piece);
+        let piece = |piece| self.piece(speller, rings, piece, is_whole);
         rings.pieces().map(piece).collect()
     }
 
-    fn piece(&mut self, speller: Speller, rings: &Rings, piece: Piece) -> Result<Expr<Call>> {
+    fn piece(
+        &mut self,
+        speller: Speller,
+        rings: &Rings,
+        piece: Piece,
+        is_whole: bool,
+    ) -> Result<Expr<Call>> {
         let (centre, angles) = (rings.centre, rings.angles_of(piece));
         let Some([inner, outer]) = rings.rims_of(piece) else {
             return sector(speller, centre, angles).map(Expr::Leaf);
@@ -37,13 +43,15 @@ impl Writer<'_> {
             return self.ring(speller, centre, [inner, outer]);
         };
         let is_round = inner.kind == RimKind::Circle && outer.kind == RimKind::Circle;
+        // Funtools cannot take an epanda or a bpanda away from anything.
+        let is_trusted = is_whole || is_round || !is_flat(speller.frame);
         let call = match self.target {
             // To CIAO, a pie with no radius has no end.
             Target::Ciao if is_round && outer.sizes[0].value > 0.0 => {
                 let items = [Sizes(inner), Sizes(outer), Number(from), Number(to)];
                 speller.call("pie", [Position(centre)].into_iter().chain(items))
             }
-            Target::Ds9 | Target::Funtools if are_alike(&[*inner, *outer]) => {
+            Target::Ds9 | Target::Funtools if is_trusted && are_alike(&[*inner, *outer]) => {
                 let angles = [from, to].map(|angle| angle - outer.angle);
                 panda(speller, centre, (angles, 1), ([inner, outer], 1))
             }

@@ -11,7 +11,8 @@ use super::super::keyword::frame_name;
 use super::super::read::has_direction;
 use super::{Call, Target};
 
-pub(super) const REFRAME: &str = "convert it with `--frame physical --like FILE`, or `--to json`";
+pub(super) const REFRAME: &str =
+    "choose another `--frame`, with `--like` to name the data; or `--to json`";
 
 /// One entry in a shape's list.
 #[derive(Clone, Copy)]
