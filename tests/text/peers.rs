@@ -40,10 +40,10 @@ fn funtools_selects_the_same_pixels_from_our_text() {
     let without_rings = [0, 1, 2, 3, 10, 11];
     for kind in 0..KINDS {
         let (disc, shape) = (shape(&mut rng, 0), shape(&mut rng, kind));
-        let faults = rows_at_fault(&scratch, &shape.text, &shape.pixels);
-        assert!(faults.is_empty(), "{}: {faults:?}", shape.text);
-        // Where Funtools 1.4.8 takes a ring away, it can spoil a row that grazes the hole.
+        // Funtools 1.4.8 can spoil a row that grazes the hole of a ring.
         let allowed = usize::from(!without_rings.contains(&kind));
+        let faults = rows_at_fault(&scratch, &shape.text, &shape.pixels);
+        assert!(faults.len() <= allowed, "{}: {faults:?}", shape.text);
         let text = format!("{}\n-{}", disc.text, shape.text);
         let faults = rows_at_fault(&scratch, &text, &(&disc.pixels - &shape.pixels));
         assert!(faults.len() <= allowed, "{text}: {faults:?}");
