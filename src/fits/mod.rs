@@ -14,6 +14,8 @@ mod section;
 mod source;
 mod table;
 mod temporary;
+#[cfg(test)]
+mod tests;
 pub(crate) mod tiles;
 mod write;
 

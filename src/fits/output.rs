@@ -11,6 +11,9 @@ use crate::error::{Error, ErrorKind, Result};
 use super::gzip;
 use super::temporary::{Temporary, scratch_file};
 
+#[cfg(target_os = "linux")]
+const EXT4: rustix::fs::FsWord = 0xef53;
+
 /// Where a result goes: a file, or standard output.
 ///
 /// A file is written beside its destination and renamed when it is complete. One whose name ends
@@ -207,6 +210,24 @@ impl OutputFile {
     pub(crate) fn advance(&mut self, count: u64) -> u64 {
         self.len += count;
         self.len - count
+    }
+
+    /// Hints that `count` more bytes are coming. ext4 takes them faster into blocks that it has
+    /// already allotted. But it then no longer writes the data out before a rename replaces a file,
+    /// which is what saves that file in a power cut; so only a new file gets the hint.
+    pub(crate) fn expect(&self, count: u64) {
+        #[cfg(target_os = "linux")]
+        if let Destination::File { path, .. } = &self.destination
+            && count > super::CHUNK_BYTES as u64
+            && rustix::fs::fstatfs(&self.file).is_ok_and(|system| system.f_type == EXT4)
+            && !path.exists()
+        {
+            let keep_size = rustix::fs::FallocateFlags::KEEP_SIZE;
+            // If there is no room, the writes will say so.
+            let _ = rustix::fs::fallocate(&self.file, keep_size, self.len, count);
+        }
+        #[cfg(not(target_os = "linux"))]
+        let _ = count;
     }
 
     /// Writes from any thread, and leaves the end where it is.

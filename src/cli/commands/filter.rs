@@ -13,11 +13,11 @@ use crate::cli::session::{Failure, Outcome, Session, counted};
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Examples:
-  fitsift filter events.fits.gz sources.reg -o kept.fits
-  fitsift filter events.fits src.reg --where 'energy > 500 && energy < 7000' -o band.fits
+  fitsift filter events.fits sources.reg -o kept.fits
+  fitsift filter events.fits cluster.reg --where 'energy > 500 && energy < 7000' -o band.fits
   fitsift filter image.fits 'circle(512,512,100)' --crop --fill 0 -o stamp.fits
-  fitsift filter mosaic.fits.fz stars.reg --invert --hdu all -o clean.fits.fz
-  fitsift filter 'cube.fits[SCI,2][100:400,*]' sources.reg -o - | gzip > part.fits.gz")]
+  fitsift filter mosaic.fits stars.reg --invert --hdu all -o clean.fits.fz
+  fitsift filter 'mosaic.fits[SCI,2][1:50,*]' 'image; circle(25,25,9)' -o - | gzip > part.fits.gz")]
 pub struct Args {
     /// A FITS image or table, plain, gzipped or tile-compressed; `-` for standard input.
     /// FILE[HDU] chooses an HDU, and FILE[X1:X2,Y1:Y2] a section

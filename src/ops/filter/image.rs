@@ -142,22 +142,26 @@ impl Painter<'_> {
         let image = self.image;
         let size = image.pixel_type().bytes() as u64;
         let len = image.row_count() * image.row_bytes();
-        let piece_len = match image.is_compressed() {
-            true => image.band_rows() * image.row_bytes(),
-            false => CHUNK_BYTES as u64,
+        // Pieces are whole tiles, or else are cut so that each write fills whole pages.
+        let (piece_len, lead) = if image.is_compressed() {
+            (image.band_rows() * image.row_bytes(), 0)
+        } else {
+            out.expect(len);
+            (CHUNK_BYTES as u64, out.len() % CHUNK_BYTES as u64)
         };
         let start = out.advance(len);
         let out = &*out;
         let write_piece = |worker: &mut Worker, piece: u64| {
-            let offset = piece * piece_len;
-            worker.bytes.resize(piece_len.min(len - offset) as usize, 0);
+            let offset = (piece * piece_len).saturating_sub(lead);
+            let end = len.min((piece + 1) * piece_len - lead);
+            worker.bytes.resize((end - offset) as usize, 0);
             self.paint(offset / size, &mut worker.bytes, &mut worker.runs)?;
             if with_sum {
                 worker.sum += Checksum::of(&worker.bytes).at(offset);
             }
             out.write_at(start + offset, &worker.bytes)
         };
-        let workers = share(len.div_ceil(piece_len), write_piece)?;
+        let workers = share((lead + len).div_ceil(piece_len), write_piece)?;
         Ok(workers.iter().map(|worker| worker.sum).sum())
     }
 
