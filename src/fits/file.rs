@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use crate::error::{Error, Result};
+use crate::header::BLOCK_BYTES;
 
 use super::hdu::Hdu;
 use super::image::Image;
@@ -40,7 +41,25 @@ impl FitsFile {
             offset = hdu.end();
             hdus.push(hdu);
         }
-        Ok(Self { source, hdus })
+        let file = Self { source, hdus };
+        file.check_trailing_bytes()?;
+        Ok(file)
+    }
+
+    /// An extension among them shows that a size is wrong, or that a header's start is damaged.
+    fn check_trailing_bytes(&self) -> Result<()> {
+        let extra = self.trailing_bytes();
+        for offset in extra.clone().step_by(BLOCK_BYTES) {
+            if offset + 8 <= extra.end && starts_extension(&self.source, offset)? {
+                let error = Error::invalid(format!(
+                    "the file is damaged: no HDU starts at byte {}, where this one ends, \
+                     but one does at byte {offset}",
+                    extra.start
+                ));
+                return Err(super::blame(error, &self.source, self.hdus.len() - 1));
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn source(&self) -> &ByteSource {

@@ -63,6 +63,11 @@ impl Image {
         if axes.is_empty() || !len.is_some_and(|len| (1..1 << 62).contains(&len)) {
             return Err(Error::invalid("the image's size is zero or overflows"));
         }
+        if hdu.kind == HduKind::Image && len != Some(hdu.data_len) {
+            return Err(Error::invalid(
+                "an image's PCOUNT must be 0, and its GCOUNT 1",
+            ));
+        }
         let mut scaling = Scaling::read(&header, ["BSCALE", "BZERO", "BLANK"])?;
         scaling.null = scaling.null.filter(|_| pixel_type.is_integer());
         let stored = Arc::new(Stored {
@@ -183,20 +188,6 @@ impl Image {
         values.clear();
         let layout = (self.pixel_type.bytes(), 0);
         self.scaling.decode(self.pixel_type, bytes, layout, values);
-    }
-
-    /// Replaces `values` by the physical values of `rows` rows. `bytes` is scratch space.
-    pub(crate) fn read_values(
-        &self,
-        first_row: u64,
-        rows: u64,
-        bytes: &mut Vec<u8>,
-        values: &mut Vec<f64>,
-    ) -> Result<()> {
-        bytes.resize((rows * self.row_bytes()) as usize, 0);
-        self.read_rows(first_row, bytes)?;
-        self.decode(bytes, values);
-        Ok(())
     }
 
     fn read_window(&self, window: &[Slice], mut pixel: u64, mut bytes: &mut [u8]) -> Result<()> {

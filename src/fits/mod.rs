@@ -30,7 +30,7 @@ pub(crate) use output::OutputFile;
 pub(crate) use pixel::{PixelType, Scaling};
 pub(crate) use section::{Section, Slice};
 pub(crate) use source::ByteSource;
-pub(crate) use table::{HeapArray, Table};
+pub(crate) use table::Table;
 pub use temporary::abandon_outputs;
 pub(crate) use write::{
     PendingHdu, copy_bytes, copy_hdu, copy_hdu_with, empty_primary, hdu_bytes, hdu_parts, write_hdu,

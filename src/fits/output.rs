@@ -83,13 +83,6 @@ impl Output {
         (self.begin(Some(temporary_name))).map_err(|error| error.in_file(self.name()))
     }
 
-    /// Writes a whole file at once.
-    pub(crate) fn write(&self, bytes: &[u8]) -> Result<()> {
-        let mut file = self.create()?;
-        file.append(bytes)?;
-        file.commit()
-    }
-
     fn begin(&self, temporary_name: Option<&str>) -> Result<OutputFile> {
         let (file, destination) = match self.path() {
             None => (scratch_file(None)?, Destination::Stdout),
@@ -304,16 +297,4 @@ fn flush_to_server(file: &File) -> io::Result<()> {
         return file.sync_data();
     }
     Ok(())
-}
-
-impl Write for OutputFile {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write_all_at(bytes, self.len)?;
-        self.len += bytes.len() as u64;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }

@@ -52,6 +52,7 @@ impl ByteSource {
         Ok(Self(Arc::new(Shared { name, len, store })))
     }
 
+    #[cfg(test)]
     pub(crate) fn from_bytes(name: impl Into<PathBuf>, bytes: Vec<u8>) -> Self {
         Self(Arc::new(Shared {
             name: name.into(),

@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use fitsift::{FilterOptions, HduChoice, Output, Region, RegionOptions, filter};
+use fitsift::{FilterOptions, Grid, HduChoice, Output, Region, RegionOptions, filter};
 use rustix::process::{Resource, Rlimit, setrlimit};
 
 use crate::samples::{ascii_table, counting, gzip, mixed_events, mosaic, sky_at};
@@ -129,6 +129,8 @@ fn run_cases(count: u64) {
         match catch_unwind(job).unwrap_or_else(|_| panic!("case {case} panicked")) {
             Ok(_) => {
                 successes += 1;
+                let reread = Grid::of_file(&output, &options.data);
+                reread.unwrap_or_else(|error| panic!("case {case} wrote a bad file: {error}"));
                 std::fs::remove_file(&output).unwrap();
             }
             Err(error) => {

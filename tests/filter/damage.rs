@@ -130,6 +130,7 @@ fn impossible_headers_are_refused() {
         ),
         ("NAXIS2", "-1", "NAXIS2 is not a whole number"),
         ("PCOUNT", "9223372036854775807", "cut short"),
+        ("NAXIS2", "100", "no HDU starts at byte"),
         ("TFIELDS", "2000000000", "no TFORM8"),
         ("TFORM1", "'9999999999999A'", "does not fit"),
         ("TFORM5", "'3000000000000000000D'", "not a column format"),
@@ -155,4 +156,11 @@ fn impossible_headers_are_refused() {
             &["in.fits: HDU 0", cause],
         );
     }
+}
+
+#[test]
+fn an_image_with_more_data_than_pixels_is_refused() {
+    let image = with_card(&plane_of_ones(""), "GCOUNT", "GCOUNT  = 2");
+    let input = [fits::empty_primary(), image].concat();
+    refused(&input, DISC, &[], 1, &["in.fits: HDU 1", "GCOUNT"]);
 }

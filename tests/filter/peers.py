@@ -186,8 +186,9 @@ def assert_positions(source: Path, index: int, taken: tuple[slice, ...]) -> None
         letters = [key[6:] or " " for key in old.header if re.fullmatch("CRPIX1[A-Z]?", key)]
         for letter in letters:
             was, now = (WCS(hdu.header, key=letter) for hdu in (old, new))
-            expected = was.all_pix2world(before[:, : was.naxis], 1)
-            found = now.all_pix2world(after[:, : was.naxis], 1)
+            count = was.naxis if "CRPIX3" in old.header else len(new.shape)
+            expected = was.all_pix2world(before, 1)[:, :count]
+            found = now.all_pix2world(after[:, :count], 1)
             np.testing.assert_allclose(found, expected, 1e-12, 1e-9, err_msg=f"{source} {letter}")
         np.testing.assert_allclose(physical(new.header, after), physical(old.header, before), 1e-9)
     assert_nothing_new(source)

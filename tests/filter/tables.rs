@@ -131,7 +131,8 @@ fn an_array_outside_the_heap_is_an_error_that_names_its_row() {
 #[test]
 fn positions_may_be_scaled_or_unsigned() {
     let (xs, ys) = centres();
-    let cases: [(char, &str, fn(f64) -> f64); 4] = [
+    type Store = fn(f64) -> f64;
+    let cases: [(char, &str, Store); 4] = [
         ('I', "TZERO1=32768", |x| x - 32768.0),
         ('B', "TZERO1=-128", |x| x + 128.0),
         ('J', "TSCAL1=0.25; TZERO1=100", |x| (x - 100.0) * 4.0),

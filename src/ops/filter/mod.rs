@@ -122,7 +122,7 @@ impl Source<'_> {
 struct Job<'a> {
     source: Source<'a>,
     compresses: bool,
-    records: Records<'a>,
+    records: Records,
     out: OutputFile,
     notices: Vec<Notice>,
 }

@@ -1,14 +1,14 @@
 //! The record that a filter leaves: masks and REGION tables at the end of the file, and the cards
 //! that point to them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, BufRead, BufReader, Seek, Write};
 
 use tempfile::SpooledTempFile;
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::fits::{CHUNK_BYTES, FitsFile, OutputFile, hdu_parts};
+use crate::fits::{CHUNK_BYTES, FitsFile, Hdu, OutputFile, hdu_parts};
 use crate::formats::{masks, table};
 use crate::geometry::Edges;
 use crate::header::Header;
@@ -29,8 +29,9 @@ const REGION: &str = "REGION";
 type Extension = (Header, Vec<u8>);
 
 /// The HDUs that will be appended.
-pub(super) struct Records<'a> {
-    file: &'a FitsFile,
+pub(super) struct Records {
+    /// The names of the input's HDUs, in upper case.
+    names: HashSet<String>,
     bytes: SpooledTempFile,
     mask_version: i64,
     table_number: i64,
@@ -38,10 +39,12 @@ pub(super) struct Records<'a> {
     tables: HashMap<[u128; 2], String>,
 }
 
-impl<'a> Records<'a> {
-    pub(super) fn new(file: &'a FitsFile) -> Self {
+impl Records {
+    pub(super) fn new(file: &FitsFile) -> Self {
+        let names_of = |hdu: &Hdu| ["EXTNAME", "HDUNAME"].map(|keyword| hdu.header.text(keyword));
+        let names = file.hdus().iter().flat_map(names_of).flatten();
         Self {
-            file,
+            names: names.map(|name| name.to_ascii_uppercase()).collect(),
             bytes: SpooledTempFile::new(MEMORY_BYTES),
             mask_version: file.next_version(MASK),
             table_number: 0,
@@ -68,7 +71,7 @@ impl<'a> Records<'a> {
                 1 => REGION.into(),
                 number => format!("{REGION}{number}"),
             };
-            if !self.file.hdus().iter().any(|hdu| hdu.is_named(&name)) {
+            if !self.names.contains(&name) {
                 break name;
             }
         };

@@ -8,14 +8,39 @@ use crate::notice::Notice;
 
 use super::{Data, Target, describes_region, has_plane};
 
+/// The images of a file, listed once so that opening thousands takes no longer for each.
+pub(super) struct Roll<'a> {
+    /// Those that count as tiles.
+    tiles: Vec<&'a Hdu>,
+    science: Vec<&'a Hdu>,
+}
+
+impl<'a> Roll<'a> {
+    pub(super) fn new(file: &'a FitsFile) -> Self {
+        let is_tile = |hdu: &&Hdu| has_plane(hdu) && !describes_region(hdu);
+        let tiles: Vec<&Hdu> = file.hdus().iter().filter(is_tile).collect();
+        let science = tiles
+            .iter()
+            .copied()
+            .filter(|hdu| hdu.is_named("SCI"))
+            .collect();
+        Self { tiles, science }
+    }
+}
+
+fn before<'a, 'b>(list: &'b [&'a Hdu], hdu: &Hdu) -> &'b [&'a Hdu] {
+    &list[..list.partition_point(|other| other.index < hdu.index)]
+}
+
 pub(super) fn open<'a>(
     file: &'a FitsFile,
+    roll: &Roll,
     hdu: &'a Hdu,
     section: Option<&Section>,
     notices: &mut Vec<Notice>,
 ) -> Result<Target<'a>> {
     let mut image = file.image(hdu)?;
-    let mut keywords = match lender(file, hdu) {
+    let mut keywords = match lender(roll, hdu) {
         Some(lender) => {
             let message = format!(
                 "{}: extensions with no coordinates of their own take those of the SCI before them",
@@ -34,11 +59,10 @@ pub(super) fn open<'a>(
         image = cut(&image, &slices, axis_count, notices);
         cut_header(&mut keywords, &slices, &mut Vec::new());
     }
-    let earlier = file.hdus()[..hdu.index].iter();
-    let earlier = earlier.filter(|other| has_plane(other) && !describes_region(other));
+    let tile = before(&roll.tiles, hdu).len() as u32 + 1;
     Ok(Target {
         hdu,
-        grid: Grid::image(&keywords, image.axes()).with_tile(earlier.count() as u32 + 1),
+        grid: Grid::image(&keywords, image.axes()).with_tile(tile),
         data: Data::Image(image),
     })
 }
@@ -94,16 +118,13 @@ fn has_physical(header: &Header) -> bool {
 }
 
 /// The SCI extension whose coordinates an ERR, DQ or other companion of it lacks.
-fn lender<'a>(file: &'a FitsFile, hdu: &Hdu) -> Option<&'a Hdu> {
+fn lender<'a>(roll: &Roll<'a>, hdu: &Hdu) -> Option<&'a Hdu> {
     if hdu.is_named("SCI") || has_world(&hdu.header) {
         return None;
     }
-    let mut earlier = file.hdus()[..hdu.index].iter().rev();
-    let is_its_science = |other: &&Hdu| {
-        let is_same_chip = !hdu.header.contains("EXTVER") || other.version() == hdu.version();
-        other.is_named("SCI") && is_same_chip
-    };
-    let science = earlier.find(is_its_science)?;
+    let version = hdu.header.integer("EXTVER");
+    let mut earlier = before(&roll.science, hdu).iter().copied();
+    let science = earlier.rfind(|other| version.is_none_or(|own| own == other.version()))?;
     let adds_physical = has_physical(&science.header) && !has_physical(&hdu.header);
     let is_same_size = science.image_axes().get(..2) == hdu.image_axes().get(..2);
     (is_same_size && (has_world(&science.header) || adds_physical)).then_some(science)

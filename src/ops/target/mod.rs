@@ -17,6 +17,7 @@ use crate::notice::Notice;
 use crate::region::Region;
 
 use events::Wanted;
+use images::Roll;
 
 /// An HDU to work on.
 pub(crate) struct Target<'a> {
@@ -73,8 +74,11 @@ pub(crate) fn find<'a>(
 ) -> Result<Vec<Target<'a>>> {
     options.check()?;
     note_trailing_bytes(file, notices);
-    let wanted = Wanted::new(options, region);
-    let search = Search { file, wanted };
+    let search = Search {
+        file,
+        wanted: Wanted::new(options, region),
+        roll: Roll::new(file),
+    };
     let hdus = match (file.named_hdu(input)?, &options.hdu) {
         (Some(hdu), HduChoice::First) => vec![hdu],
         (Some(_), _) => {
@@ -181,6 +185,7 @@ fn has_plane(hdu: &Hdu) -> bool {
 struct Search<'a, 'b> {
     file: &'a FitsFile,
     wanted: Wanted<'b>,
+    roll: Roll<'a>,
 }
 
 impl<'a> Search<'a, '_> {
@@ -232,7 +237,7 @@ impl<'a> Search<'a, '_> {
 
     fn open(&self, hdu: &'a Hdu, input: &Input, notices: &mut Vec<Notice>) -> Result<Target<'a>> {
         if has_plane(hdu) {
-            return images::open(self.file, hdu, input.section(), notices);
+            return images::open(self.file, &self.roll, hdu, input.section(), notices);
         }
         let cause = match (hdu.is_table(), input.section()) {
             (true, None) => return events::open(self.file, hdu, &self.wanted, notices),
