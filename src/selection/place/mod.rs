@@ -26,7 +26,7 @@ pub(super) use locate::{
 };
 pub(super) use perspective::Perspective;
 pub(super) use route::{Remarks, Route, Routes, dated, frames_in, has_position};
-pub(super) use trace::Trace;
+pub(super) use trace::trace_whole;
 
 use crate::coords::Grid;
 use crate::error::{Error, Result};

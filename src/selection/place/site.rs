@@ -12,7 +12,7 @@ use super::exact::{Exact, Guide};
 use super::form::{Curve, Form, Pen};
 use super::patch::Patch;
 use super::perspective::Perspective;
-use super::trace::Trace;
+use super::trace::trace_parts;
 
 /// The error in pixels up to which an affine map stands for the WCS. The promise is 0.01.
 const CLOSE_ENOUGH: f64 = 0.004;
@@ -211,18 +211,9 @@ impl Pen for Site<'_> {
     }
 
     fn line(&self, [from, to]: [Point; 2], edges: Edges) -> Expr<Shape> {
-        let mut trace = Trace::default();
-        trace.follow(
-            &|share| self.on_plane(from + (to - from) * share),
-            CLOSE_ENOUGH,
-        );
-        Expr::any(
-            trace
-                .segments
-                .into_iter()
-                .map(|ends| Shape::line(ends, edges))
-                .collect(),
-        )
+        let point = |share| self.on_plane(from + (to - from) * share);
+        let segments = trace_parts(&point, CLOSE_ENOUGH).into_iter();
+        Expr::any(segments.map(|ends| Shape::line(ends, edges)).collect())
     }
 
     fn polygon(&self, vertices: Vec<Point>, edges: Edges) -> Expr<Shape> {

@@ -8,43 +8,72 @@ const DEEPEST: u32 = 24;
 /// A segment this many halvings short of which no point has a place is not searched further.
 const DEEPEST_UNSEEN: u32 = 6;
 
-const MOST_SEGMENTS: usize = 100_000;
+/// The most halvings of one curve. Far outside the field that it was fitted to, a distortion can
+/// scatter a curve without end.
+const MOST_HALVINGS: u32 = 20_000;
 
-#[derive(Default)]
-pub(crate) struct Trace {
-    pub segments: Vec<[Point; 2]>,
-    /// Whether the curve jumps, or has no place somewhere.
-    pub is_broken: bool,
+/// Segments within `tolerance` of the curve from 0 to 1, if it has no jump and no gap.
+pub(crate) fn trace_whole(
+    curve: &impl Fn(f64) -> Option<Point>,
+    tolerance: f64,
+) -> Option<Vec<[Point; 2]>> {
+    let mut tracer = Tracer {
+        curve,
+        tolerance,
+        passes_gaps: false,
+        halvings: 0,
+        segments: Vec::new(),
+    };
+    tracer.follow([0.0, 1.0], 0).map(|()| tracer.segments)
 }
 
-impl Trace {
-    /// Adds segments within `tolerance` of the curve from 0 to 1.
-    pub(crate) fn follow(&mut self, curve: &impl Fn(f64) -> Option<Point>, tolerance: f64) {
-        self.halve(curve, tolerance, [0.0, 1.0], 0);
-    }
+/// Segments along the parts of the curve that have a place.
+pub(super) fn trace_parts(
+    curve: &impl Fn(f64) -> Option<Point>,
+    tolerance: f64,
+) -> Vec<[Point; 2]> {
+    let mut tracer = Tracer {
+        curve,
+        tolerance,
+        passes_gaps: true,
+        halvings: 0,
+        segments: Vec::new(),
+    };
+    tracer.follow([0.0, 1.0], 0);
+    tracer.segments
+}
 
-    fn halve(
-        &mut self,
-        curve: &impl Fn(f64) -> Option<Point>,
-        tolerance: f64,
-        [from, to]: [f64; 2],
-        depth: u32,
-    ) {
+struct Tracer<'a, Curve> {
+    curve: &'a Curve,
+    tolerance: f64,
+    passes_gaps: bool,
+    halvings: u32,
+    segments: Vec<[Point; 2]>,
+}
+
+impl<Curve: Fn(f64) -> Option<Point>> Tracer<'_, Curve> {
+    /// Gives nothing once it has given up.
+    fn follow(&mut self, [from, to]: [f64; 2], depth: u32) -> Option<()> {
         let third = (to - from) / 3.0;
-        let points = [from, from + third, to - third, to].map(curve);
-        if let [Some(start), Some(early), Some(late), Some(end)] = points
-            && is_straight([start, end], [early, late], tolerance)
-        {
-            return self.segments.push([start, end]);
+        let points = [from, from + third, to - third, to].map(self.curve);
+        match points {
+            [Some(start), Some(early), Some(late), Some(end)] => {
+                if is_straight([start, end], [early, late], self.tolerance) {
+                    self.segments.push([start, end]);
+                    return Some(());
+                }
+            }
+            _ if !self.passes_gaps => return None,
+            [None, None, None, None] if depth >= DEEPEST_UNSEEN => return Some(()),
+            _ => {}
         }
-        let is_unseen = depth >= DEEPEST_UNSEEN && points.iter().all(Option::is_none);
-        if is_unseen || depth == DEEPEST || self.segments.len() >= MOST_SEGMENTS {
-            self.is_broken = true;
-            return;
+        if depth == DEEPEST || self.halvings == MOST_HALVINGS {
+            return self.passes_gaps.then_some(());
         }
+        self.halvings += 1;
         let middle = (from + to) / 2.0;
-        self.halve(curve, tolerance, [from, middle], depth + 1);
-        self.halve(curve, tolerance, [middle, to], depth + 1);
+        self.follow([from, middle], depth + 1)?;
+        self.follow([middle, to], depth + 1)
     }
 }
 

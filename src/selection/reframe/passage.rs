@@ -3,7 +3,7 @@
 use crate::coords::{Tangent, Vector};
 use crate::geometry::{Affine, Point};
 use crate::region::{Length, Outline, Rim, RimKind};
-use crate::selection::place::{Curve, Perspective, Trace, turned};
+use crate::selection::place::{Curve, Perspective, trace_whole, turned};
 
 /// The points at which a curve is compared with what stands for it.
 const SAMPLES: u32 = 24;
@@ -232,17 +232,14 @@ impl<'a> Passage<'a> {
 
     /// Straight segments that follow a path, which gives a point for each of 0 to `parts`.
     fn follow(&self, parts: usize, path: impl Fn(usize, f64) -> Point) -> Option<Vec<[Point; 2]>> {
-        let mut trace = Trace::default();
+        let mut segments = Vec::new();
         for part in 0..parts {
-            trace.follow(
+            segments.extend(trace_whole(
                 &|share| self.local(&self.view, path(part, share)),
                 self.tolerance,
-            );
-            if trace.is_broken {
-                return None;
-            }
+            )?);
         }
-        Some(trace.segments)
+        Some(segments)
     }
 
     pub(super) fn lines(&self, [from, to]: [Point; 2]) -> Option<Vec<Outline>> {

@@ -86,18 +86,19 @@ impl Target {
         located: Located,
         corners: Option<[Point; 4]>,
     ) -> Option<Restated> {
-        let farthest = |from: Option<Point>| match (corners, from) {
-            (Some(corners), Some(from)) => corners
-                .iter()
-                .map(|at| (*at - from).length())
-                .fold(1.0, f64::max),
-            _ => PIE_REACH,
+        let farthest = |from: Point| {
+            Some(
+                corners?
+                    .iter()
+                    .map(|at| (*at - from).length())
+                    .fold(1.0, f64::max),
+            )
         };
         match located {
             Located::Flat(map, mut form) => {
                 let map = Affine::translation(form.centre()).then(&map);
                 let pixel = 1.0 / map.principal_axes().0[1];
-                let pie_reach = farthest(Some(map.origin)) * pixel;
+                let pie_reach = farthest(map.origin).map(|pixels| pixels * pixel);
                 self.carry(
                     &form,
                     &|at| self.of_pixel(map.apply(at)),
@@ -111,7 +112,9 @@ impl Target {
                 let origin = chart
                     .direction(Point::default())
                     .and_then(|centre| canvas.sky.to_plane(centre));
-                let pie_reach = 1.5 * farthest(origin) * canvas.sky.longest_step() / chart.unit();
+                let pie_reach = origin
+                    .and_then(farthest)
+                    .map(|pixels| 1.5 * pixels * canvas.sky.longest_step() / chart.unit());
                 // Far outside the field a polygon would be long, and a distortion has no meaning.
                 let cap = chart.cap_of(&form);
                 let margin = canvas.field_cap.map_or(0.0, |field| 4.0 * field.radius);
@@ -138,7 +141,7 @@ impl Target {
         form: &Form,
         position_of: &dyn Fn(Point) -> Option<Point>,
         pixel: f64,
-        pie_reach: f64,
+        pie_reach: Option<f64>,
         may_trace: bool,
     ) -> Option<Restated> {
         if let Form::Point = form {
@@ -172,10 +175,10 @@ impl Target {
                 curves,
                 wedges,
             } => {
-                let reach = if curves.is_empty() {
+                let known_reach = if curves.is_empty() {
                     pie_reach
                 } else {
-                    form.reach()
+                    Some(form.reach())
                 };
                 let bearing = self.bearing(passage.view.tangent);
                 let moving = MovingRings {
@@ -183,7 +186,8 @@ impl Target {
                     rings,
                     curves,
                     wedges,
-                    reach,
+                    reach: known_reach.unwrap_or(PIE_REACH * pixel),
+                    is_reach_known: known_reach.is_some(),
                     bearing,
                 };
                 let pieces = || {

@@ -14,6 +14,8 @@ pub(super) struct MovingRings<'a> {
     pub wedges: &'a [Wedge],
     /// How far the wedges must be right.
     pub reach: f64,
+    /// Whether nothing beyond that matters.
+    pub is_reach_known: bool,
     /// How the target lies on the pixels, if it is on the sky.
     pub bearing: Option<Bearing>,
 }
@@ -88,6 +90,7 @@ impl MovingRings<'_> {
         match (wedge, image) {
             (None, _) => {}
             (_, Some(image)) => factors.push(Expr::Leaf(rings(Vec::new(), image))),
+            (Some(_), None) if !self.is_reach_known => return None,
             (Some(angles), None) => {
                 factors.push(Expr::Leaf(self.passage.polygon(&self.fan(angles))?))
             }
