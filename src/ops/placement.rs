@@ -125,7 +125,7 @@ fn bad_pixel_mask<'a>(
         }
         BadPixels::Keyword => {
             let Some(name) = grid.header().text("BPM").filter(|name| !name.is_empty()) else {
-                let mut mask = listed(&[], Path::new(""), grid)?;
+                let mut mask = Mask::new(&list_size(&[], grid))?;
                 let message =
                     "--bad-pixels BPM: the data has no BPM keyword, so no pixel counts as bad";
                 mask.notices
@@ -142,24 +142,26 @@ fn bad_pixel_mask<'a>(
     }
 }
 
-/// A list's numbers are the whole image's pixels, or those that a table would be binned into.
 fn listed(boxes: &[PixelBox], file: &Path, grid: &Grid) -> Result<Mask> {
+    let mut mask = Mask::from_boxes(list_size(boxes, grid), boxes)?;
+    if mask.is_empty() {
+        let message = format!(
+            "{}: it lists no bad pixel that lies on the data",
+            file.display()
+        );
+        mask.notices.push(Notice::warning("no-bad-pixels", message));
+    }
+    Ok(mask)
+}
+
+/// A list's numbers are the whole image's pixels, or those that a table would be binned into.
+fn list_size(boxes: &[PixelBox], grid: &Grid) -> [u64; 2] {
     let reach = |[x, y]: [u64; 2], each: &PixelBox| [x.max(each.columns.end), y.max(each.rows.end)];
-    let size = match (&grid.provenance().section, grid.binned()) {
+    match (&grid.provenance().section, grid.binned()) {
         (Some((whole, _)), _) => [whole[0], whole[1]],
         (None, Ok(image)) => [image.width() as u64, image.height() as u64],
         (None, Err(_)) => boxes.iter().fold([1, 1], reach),
-    };
-    let mut mask = Mask::from_boxes(size, boxes)?;
-    if mask.is_empty() && !boxes.is_empty() {
-        let message = format!(
-            "{}: none of the bad pixels lies on the data",
-            file.display()
-        );
-        mask.notices
-            .push(Notice::warning("bad-pixels-outside", message));
     }
-    Ok(mask)
 }
 
 /// The file that a BPM keyword names: beside the data or in the current folder, where IRAF looks,

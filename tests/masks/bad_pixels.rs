@@ -59,12 +59,17 @@ fn a_wrong_line_of_a_list_is_shown() {
         ("1 2 3", "two or four"),
         ("1.5 2", "`1.5`"),
         ("1,5 2,5", "comma"),
+        ("1,,2,", "empty"),
+        ("#N/A,2", "`#N/A`"),
         ("circle 1 2 3", "`circle`"),
     ] {
         here.write("bad.txt", format!("1 1\n{line}\n"));
         here.sift("mask field() --size 4x3 --bad-pixels bad.txt")
             .ends(1, &["bad.txt", "line 2", cause]);
     }
+    here.write("bad.txt", "");
+    here.sift("mask field() --size 4x3 --bad-pixels bad.txt")
+        .ends(0, &["warning", "no bad pixel"]);
 }
 
 #[test]

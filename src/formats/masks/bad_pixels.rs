@@ -42,7 +42,7 @@ fn parse(text: &str, name: &Path) -> Result<Vec<PixelBox>> {
     let mut boxes = Vec::new();
     let mut start = 0;
     for line in text.split_inclusive('\n') {
-        let content = line.split('#').next().unwrap_or_default().trim_end();
+        let content = without_comment(line).trim_end();
         let found = parse_line(content, boxes.is_empty()).map_err(|error| {
             let error = error.with_help("each line of a bad-pixel list is `x y` or `x1 x2 y1 y2`");
             text::locate(error, name, text, start..start + content.len())
@@ -51,6 +51,17 @@ fn parse(text: &str, name: &Path) -> Result<Vec<PixelBox>> {
         start += line.len();
     }
     Ok(boxes)
+}
+
+/// A cell that a spreadsheet failed to compute is not a comment, though it starts like one.
+fn without_comment(line: &str) -> &str {
+    const FAILED_CELLS: [&str; 6] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NUM!", "NAME?"];
+    match line.split_once('#') {
+        Some((content, comment)) if !FAILED_CELLS.iter().any(|cell| comment.starts_with(cell)) => {
+            content
+        }
+        _ => line,
+    }
 }
 
 fn parse_line(line: &str, may_be_titles: bool) -> Result<Option<PixelBox>> {
@@ -71,6 +82,10 @@ fn parse_line(line: &str, may_be_titles: bool) -> Result<Option<PixelBox>> {
         return Err(Error::ambiguous(
             "a comma here may part two numbers or stand within one",
         ));
+    }
+    let cells = line.trim_end_matches([',', ';', ' ']).split([',', ';']);
+    if !words.is_empty() && cells.map(str::trim).any(str::is_empty) {
+        return Err(Error::invalid("a cell is empty"));
     }
     let are_titles = |titles: &&[&str]| {
         titles
