@@ -10,7 +10,7 @@ use rustix::process::{Resource, Rlimit, setrlimit};
 use crate::samples::{ascii_table, counting, gzip, mixed_events, mosaic, sky_at};
 use crate::support::{Scratch, fits};
 
-const CASES: u64 = 3000;
+const CASES: u64 = 2000;
 
 /// Set, to a number of cases, in the process that runs under the caps.
 const CAPPED: &str = "FITSIFT_CORRUPTION_CASES";

@@ -55,7 +55,7 @@ pub struct DataOptions {
 }
 
 impl DataOptions {
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         if matches!(&self.hdu, HduChoice::Named(names) if names.is_empty()) {
             return Err(Error::usage("the list of HDUs is empty"));
         }
