@@ -24,10 +24,10 @@ const MOST_NOTES: u64 = 3;
                       fitsift batch [OPTIONS] --manifest <JOBS.csv>",
     after_help = "\
 Examples:
-  fitsift batch sources.reg archive --out-dir filtered
-  fitsift batch stars.reg 'night*/*.fits.fz' @more.txt --invert --hdu all --out-dir clean
-  fitsift batch --manifest jobs.csv --report report.jsonl --resume
-  fitsift batch --manifest jobs.csv --shard 3/16 --dry-run"
+  fitsift batch sources.reg image.fits events.fits --out-dir kept
+  fitsift batch stars.reg 'im*.fits' --invert --out-dir clean --report clean.jsonl --resume
+  ls image.fits events.fits | fitsift batch cluster.reg @- --out-dir part --shard 1/2 --dry-run
+  printf 'input,region,output\\nimage.fits,stars.reg,stars.fits' | fitsift batch --manifest -"
 )]
 pub struct Args {
     #[arg(help = REGION_HELP, allow_hyphen_values = true, value_parser = operand(), required_unless_present = "manifest")]
@@ -160,7 +160,8 @@ impl Messages {
     }
 
     fn show(&mut self, job: &JobReport) {
-        let name_of = |message: &str, name: &str| message.starts_with(&format!("{name}:"));
+        let name_of =
+            |message: &str, name: &str| shown(message).starts_with(&format!("{}:", shown(name)));
         let with_input = |message: &str| match name_of(message, &job.input) {
             true => message.to_owned(),
             false => format!("{}: {message}", shown(&job.input)),

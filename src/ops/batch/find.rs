@@ -117,6 +117,11 @@ impl<'a> Finder<'a> {
             let (start, patterns) = split_pattern(name).map_err(|error| error.in_file(&path))?;
             self.search(&folder.join(start), &patterns)?;
             "no file has this name, or matches it as a pattern"
+        } else if is_region_text(&path) && has_fits_ending(Path::new(self.region)) {
+            let error = Error::usage("this is a region, and stands among the inputs");
+            return Err(error
+                .with_help("a batch takes the region first")
+                .in_file(path));
         } else {
             let output = self
                 .out_dir
@@ -280,6 +285,12 @@ fn split_pattern(path: &Path) -> Result<(PathBuf, Vec<Pattern>)> {
     // At the end, `**` is all that the folder holds.
     patterns.pop_if(|last| last.as_str() == "**");
     Ok((start.collect(), patterns))
+}
+
+/// `filter` takes its region last. Given in that order here, an image would serve as a mask.
+fn is_region_text(path: &Path) -> bool {
+    let ending = path.extension().unwrap_or_default();
+    (ending == "reg" || ending == "crtf") && path.is_file() && !begins_as_fits(path)
 }
 
 fn has_fits_ending(path: &Path) -> bool {

@@ -207,7 +207,10 @@ impl Heading {
         }
         job.line = Some(row.line);
         job.hdu = cell("hdu").map(hdu).transpose().map_err(unfit("hdu"))?;
-        job.fill = cell("fill").map(fill).transpose().map_err(unfit("fill"))?;
+        job.fill = cell("fill")
+            .map(|text| fill(text, self.delimiter))
+            .transpose()
+            .map_err(unfit("fill"))?;
         job.select = cell("select")
             .map_or(Ok(Vec::new()), select)
             .map_err(unfit("select"))?;
@@ -232,16 +235,19 @@ fn hdu(cell: &str) -> Result<HduChoice> {
     whole.unwrap_or(cell).parse()
 }
 
-fn fill(cell: &str) -> Result<f64> {
+/// Where cells are parted by semicolons, a point too may be there to group digits.
+fn fill(cell: &str, delimiter: char) -> Result<f64> {
     let shown = abridged(cell);
-    let groups_thousands = cell.split_once(',').is_some_and(|(before, after)| {
+    let is_mark = |it: char| it == ',' || (it == '.' && delimiter == ';');
+    let groups_thousands = cell.split_once(is_mark).is_some_and(|(before, after)| {
         let before = before.trim_start_matches(['-', '+', '\u{2212}']);
-        after.len() == 3 && (1..=3).contains(&before.len()) && !before.starts_with('0')
+        let is_group = after.len() == 3 && after.bytes().all(|it| it.is_ascii_digit());
+        is_group && (1..=3).contains(&before.len()) && !before.starts_with('0')
     });
     if groups_thousands {
-        let cause =
-            format!("the comma in `{shown}` may mark thousands or decimals; write it without one");
-        return Err(Error::ambiguous(cause));
+        return Err(Error::ambiguous(format!(
+            "the mark in `{shown}` may part thousands or decimals; leave it out, or add a 0 at the end"
+        )));
     }
     let plain = cell.replace('\u{2212}', "-").replacen(',', ".", 1);
     (plain.parse()).map_err(|_| Error::invalid(format!("`{shown}` is not a number")))

@@ -77,6 +77,7 @@ pub fn batch(
     options: &BatchOptions,
     on_job: impl FnMut(&JobReport) + Send,
 ) -> Result<BatchReport> {
+    options.filter.data.check()?;
     conflicts::check(list, options)?;
     let schedule = Schedule::new(list, options)?;
     let ended = Mutex::new((Log::create(options)?, on_job, Vec::new()));

@@ -241,8 +241,7 @@ impl Digest {
         for target in target::find(&file, input, &options.data, Some(region), &mut Vec::new())? {
             let name = target.grid.header().text("BPM");
             if let Some(name) = name.filter(|name| !name.is_empty() && name != "EMPTY") {
-                self.add("bpm", name.as_bytes());
-                self.unknowable();
+                self.file(&placement::find_named(&name, input.path())?)?;
             }
         }
         Ok(())
