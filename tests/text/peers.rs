@@ -29,8 +29,12 @@ fn by_funtools(scratch: &Scratch, file: &str) -> Pixels {
 fn rows_at_fault(scratch: &Scratch, text: &str, expected: &Pixels) -> BTreeSet<usize> {
     scratch.write("r.reg", text);
     convert(scratch, "r.reg", "funtools", "ours.reg", &[]).ok();
-    let differing = &by_funtools(scratch, "ours.reg") ^ expected;
-    differing.into_iter().map(|(_, y)| y).collect()
+    let found = by_funtools(scratch, "ours.reg");
+    // funimage keeps the whole of a row that an exclusion empties, where funcnts counts none of it.
+    let width = |pixels: &Pixels, row| pixels.iter().filter(|(_, y)| *y == row).count();
+    let is_refilled = |row| width(expected, row) == 0 && width(&found, row) == 20;
+    let rows = found.symmetric_difference(expected).map(|(_, y)| *y);
+    rows.filter(|row| !is_refilled(*row)).collect()
 }
 
 #[test]
@@ -87,6 +91,7 @@ fn ds9_loads_our_text_and_saves_the_same_pixels() {
             "circle(9,9,3.3) # text={a; field} tag={b c} color=#0af background",
             "tile 1; circle(9,9,3.3)",
             "circle(2:00:00,0:00:00,3.3); fk5; box(30,0,20\",0.005,20) | circle(5i,5i,2.2i)",
+            "wcs; rectangle(30.0052,-0.0021,29.9933,0.0042)",
             "fk5; rectangle(30.0052,-0.0021,29.9933,0.0042,25)",
             "galactic; diamond(157.00523,-58.26164,50\",0.006,20)",
             "galactic; circle(157.00523,-58.26164,0.0001r)",

@@ -100,13 +100,15 @@ pub(super) fn filled(speller: Speller, centre: Point, rim: &Rim) -> Result<Call>
 
 /// The plane in which a shape about `centre` lies, where its angles start from the sky's axes.
 fn tangent_plane(speller: Speller, centre: Point) -> Option<Tangent> {
-    matches!(speller.frame, Frame::Sky(_)).then(|| Tangent::at(centre))
+    matches!(speller.frame, Frame::Sky(_) | Frame::World(_)).then(|| Tangent::at(centre))
 }
 
 fn diamond(speller: Speller, centre: Point, rim: &Rim) -> Result<Call> {
     let tangent = tangent_plane(speller, centre);
     let half = |size: Length| match (size.unit, &tangent) {
         (Unit::Bare, None) => is_flat(speller.frame).then_some(size.value / 2.0),
+        // World coordinates may be flat, unless a size says that they are not.
+        (Unit::Bare, Some(_)) if matches!(speller.frame, Frame::World(_)) => None,
         (Unit::Bare, Some(_)) => Some(size.value.to_radians() / 2.0),
         (_, Some(_)) => Some(size.degrees()?.to_radians() / 2.0),
         (_, None) => None,
@@ -137,6 +139,7 @@ fn rectangle(speller: Speller, [first, second]: [Point; 2], angle: f64) -> Resul
                 .target
                 .cannot("this rectangle without the data's WCS", REFRAME)
         };
+        let half = half.filter(|_| first.y.abs().max(second.y.abs()) <= 90.0);
         (centre, half.ok_or_else(unplaced)? * 2f64.to_degrees())
     };
     if speller.target == Target::Ciao && angle == 0.0 {
@@ -146,5 +149,12 @@ fn rectangle(speller: Speller, [first, second]: [Point; 2], angle: f64) -> Resul
     }
     let along = Point::direction(angle);
     let sizes = [diagonal.dot(along), diagonal.dot(along.left())].map(f64::abs);
-    filled(speller, centre, &bare_box(sizes, angle))
+    let mut rim = bare_box(sizes, angle);
+    // Marked as degrees, the sizes are refused on data whose world coordinates are flat.
+    if matches!(speller.frame, Frame::World(_)) {
+        rim.sizes
+            .iter_mut()
+            .for_each(|size| size.unit = Unit::Degrees);
+    }
+    filled(speller, centre, &rim)
 }
