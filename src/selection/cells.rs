@@ -23,10 +23,16 @@ pub(super) type Cell = u32;
 pub(super) const OUTSIDE: Cell = 0;
 pub(super) const INSIDE: Cell = 1;
 const CROWDED: Cell = 1 << 31;
+const OFF_GRID: Cell = Cell::MAX;
+
+/// The verdict on any cell but `OUTSIDE` and `INSIDE`.
+pub(super) const IN_DOUBT: u8 = 2;
 
 #[derive(Debug)]
 pub(super) struct PointIndex {
     pub top: CellGrid,
+    /// A byte for each of its cells, which stays in the cache where the cells would not.
+    pub verdicts: Vec<u8>,
     /// The rectangle that holds every shape with an end.
     reach: Bounds,
     /// For points off the top grid but within reach.
@@ -67,16 +73,44 @@ impl PointIndex {
             _ => reach,
         };
         let side = top_side(each_bounds(), &area, expected_points);
-        let mut top = CellGrid::new(tree, shapes, &area, side, 0, in_parallel);
-        if area == reach && matches!(beyond_reach[..], [Token::FALSE] | [Token::TRUE]) {
-            top.off_grid = Cell::from(beyond_reach[0] == Token::TRUE);
-        }
+        let off_grid = match beyond_reach[..] {
+            [Token::FALSE] if area == reach => OUTSIDE,
+            [Token::TRUE] if area == reach => INSIDE,
+            _ => OFF_GRID,
+        };
+        let top = CellGrid::new(
+            tree,
+            shapes,
+            Plan {
+                area,
+                side,
+                off_grid,
+                depth: 0,
+            },
+            in_parallel,
+        );
         Self {
+            verdicts: top
+                .cells
+                .iter()
+                .map(|cell| (*cell).min(IN_DOUBT.into()) as u8)
+                .collect(),
             top,
             reach,
             off_grid: Crowded::new(tree.into(), reach, side.min(128), 0),
             beyond_reach,
             allowance: AtomicIsize::new((1 << 22) + 16 * shapes.len() as isize),
+        }
+    }
+
+    /// Brings the start of a cell's program into the cache, and the shapes that it names first.
+    #[inline]
+    pub(super) fn fetch_ahead(&self, cell: Cell, shapes: &[Shape]) {
+        let tokens = &self.top.tokens;
+        for at in 0..3 {
+            // An operator or another cell's token fetches some shape in vain, which beats a branch.
+            let token = tokens[(cell as usize + at).min(tokens.len() - 1)];
+            std::hint::black_box(shapes.get(token.payload()).map(std::mem::discriminant));
         }
     }
 
@@ -106,80 +140,111 @@ fn top_side(shapes: impl Iterator<Item = Bounds>, area: &Bounds, expected_points
     (wanted.sqrt().min(affordable) as usize).clamp(1, 4096)
 }
 
-#[derive(Debug, Default)]
+/// A square of cells, ringed by one more cell that stands for everywhere else.
+#[derive(Debug)]
 pub(super) struct CellGrid {
+    /// The middle of the ring's first cell.
     origin: Point,
     cells_per_unit: Point,
-    side: usize,
-    cells: Vec<Cell>,
-    /// The answer for a point off the grid.
-    off_grid: Cell,
+    /// The cells along a side, with the ring.
+    stride: usize,
+    /// Row by row, and then one for positions that are not finite.
+    pub cells: Vec<Cell>,
     /// The cells' programs. The first two are the constants.
     tokens: Vec<Token>,
     crowded: Vec<Crowded>,
 }
 
+/// How to lay out a grid.
+struct Plan {
+    area: Bounds,
+    side: usize,
+    /// What the ring holds.
+    off_grid: Cell,
+    depth: u32,
+}
+
 impl CellGrid {
-    fn new(
-        tree: &[Token],
-        shapes: &[Shape],
-        area: &Bounds,
-        side: usize,
-        depth: u32,
-        in_parallel: bool,
-    ) -> Self {
+    fn new(tree: &[Token], shapes: &[Shape], mut plan: Plan, in_parallel: bool) -> Self {
         // A margin keeps points on the area's own edge on the grid.
+        let area = plan.area;
         let magnitude = area
             .min
             .x
             .abs()
             .max(area.min.y.abs())
             .max(area.size().length());
-        let area = area.padded(1e-12 * magnitude + 1e-12);
-        let is_usable = area.size().is_finite() && !area.is_empty();
-        let side = if is_usable { side } else { 0 };
+        plan.area = area.padded(1e-12 * magnitude + 1e-12);
+        if plan.area.is_empty() || !plan.area.size().is_finite() {
+            plan.side = 0;
+        }
+        let step = plan.area.size() * (1.0 / plan.side as f64);
+        let stride = plan.side + 2;
         let mut grid = Self {
-            origin: area.min,
-            cells_per_unit: Point::new(side as f64 / area.size().x, side as f64 / area.size().y),
-            side,
-            off_grid: Cell::MAX,
-            ..Self::default()
+            origin: plan.area.min - step * 0.5,
+            cells_per_unit: Point::new(1.0 / step.x, 1.0 / step.y),
+            stride,
+            cells: vec![plan.off_grid; stride * stride + 1],
+            tokens: vec![Token::FALSE, Token::TRUE],
+            crowded: Vec::new(),
         };
-        let builder = Builder {
+        grid.cells[stride * stride] = OUTSIDE;
+        let strips = Builder {
             shapes,
-            area,
-            side,
-            depth,
-        };
-        let strips = builder.strips(tree, 0..side, in_parallel);
-        grid.cells.reserve_exact(side * side);
+            plan: &plan,
+        }
+        .strips(tree, 0..plan.side, in_parallel);
         grid.tokens
-            .reserve_exact(2 + strips.iter().map(|strip| strip.tokens.len()).sum::<usize>());
-        grid.tokens.extend([Token::FALSE, Token::TRUE]);
-        for strip in strips {
-            let (tokens, crowded) = (grid.tokens.len() as Cell - 2, grid.crowded.len() as Cell);
-            grid.cells
-                .extend(strip.cells.iter().map(|cell| match *cell {
+            .reserve_exact(strips.iter().map(|strip| strip.tokens.len()).sum());
+        strips.into_iter().for_each(|strip| grid.insert(strip));
+        grid
+    }
+
+    fn insert(&mut self, strip: Strip) {
+        let (tokens, crowded) = (self.tokens.len() as Cell - 2, self.crowded.len() as Cell);
+        let rows = self.cells.chunks_mut(self.stride).skip(1 + strip.first_row);
+        for (row, cells) in rows.zip(strip.cells.chunks(self.stride - 2)) {
+            for (place, cell) in row[1..].iter_mut().zip(cells) {
+                *place = match *cell {
                     OUTSIDE | INSIDE => *cell,
                     CROWDED.. => cell + crowded,
                     _ => cell + tokens,
-                }));
-            grid.tokens.extend(strip.tokens);
-            grid.crowded.extend(strip.crowded);
+                };
+            }
         }
-        grid
+        self.tokens.extend(strip.tokens);
+        self.crowded.extend(strip.crowded);
+    }
+
+    /// The index of a point's cell. It has no branch and no cast, so that a loop of it vectorises.
+    #[inline]
+    pub(super) fn locate(&self, at: Point) -> u32 {
+        /// Adding this rounds to a whole number, and leaves that in the lowest bits.
+        const WHOLE: f64 = (1u64 << 52) as f64;
+        let stride = self.stride as f64;
+        let along = |steps: f64| {
+            let above = if steps > 0.0 { steps } else { 0.0 };
+            if above < stride - 1.0 {
+                above
+            } else {
+                stride - 1.0
+            }
+        };
+        let column = along((at.x - self.origin.x) * self.cells_per_unit.x);
+        let row = along((at.y - self.origin.y) * self.cells_per_unit.y);
+        let index = (row + WHOLE - WHOLE) * stride + (column + WHOLE);
+        let is_finite = at.x * 0.0 + at.y * 0.0 == 0.0;
+        (if is_finite {
+            index
+        } else {
+            stride * stride + WHOLE
+        })
+        .to_bits() as u32
     }
 
     #[inline]
     pub(super) fn cell(&self, at: Point) -> Cell {
-        let column = (at.x - self.origin.x) * self.cells_per_unit.x;
-        let row = (at.y - self.origin.y) * self.cells_per_unit.y;
-        let side = self.side as f64;
-        if (column >= 0.0) & (column < side) & (row >= 0.0) & (row < side) {
-            self.cells[row as u32 as usize * self.side + column as u32 as usize]
-        } else {
-            self.off_grid
-        }
+        self.cells[self.locate(at) as usize]
     }
 }
 
@@ -219,7 +284,7 @@ impl Crowded {
                 .get_or_init(|| Box::new(self.refine(shapes, allowance))),
         };
         match finer.cell(at) {
-            Cell::MAX => &self.program,
+            OFF_GRID => &self.program,
             cell @ CROWDED.. => {
                 finer.crowded[(cell - CROWDED) as usize].program(at, shapes, allowance)
             }
@@ -228,14 +293,13 @@ impl Crowded {
     }
 
     fn refine(&self, shapes: &[Shape], allowance: &AtomicIsize) -> CellGrid {
-        let grid = CellGrid::new(
-            &self.program,
-            shapes,
-            &self.area,
-            self.finer_side,
-            self.depth + 1,
-            false,
-        );
+        let plan = Plan {
+            area: self.area,
+            side: self.finer_side,
+            off_grid: OFF_GRID,
+            depth: self.depth + 1,
+        };
+        let grid = CellGrid::new(&self.program, shapes, plan, false);
         let nested = grid
             .crowded
             .iter()
@@ -259,20 +323,20 @@ struct Strip {
 
 struct Builder<'a> {
     shapes: &'a [Shape],
-    area: Bounds,
-    side: usize,
-    depth: u32,
+    plan: &'a Plan,
 }
 
 impl Builder<'_> {
     /// The rectangle of some cells, with room for the rounding that puts a point in a cell.
     fn block(&self, columns: &Range<usize>, rows: &Range<usize>) -> Bounds {
-        let step = self.area.size() * (1.0 / self.side as f64);
+        let step = self.plan.area.size() * (1.0 / self.plan.side as f64);
         let corner = |column: usize, row: usize| {
-            self.area.min + Point::new(column as f64 * step.x, row as f64 * step.y)
+            self.plan.area.min + Point::new(column as f64 * step.x, row as f64 * step.y)
         };
-        let far =
-            self.area.min.x.abs() + self.area.min.y.abs() + self.area.size().x + self.area.size().y;
+        let far = self.plan.area.min.x.abs()
+            + self.plan.area.min.y.abs()
+            + self.plan.area.size().x
+            + self.plan.area.size().y;
         Bounds {
             min: corner(columns.start, rows.start),
             max: corner(columns.end, rows.end),
@@ -284,9 +348,9 @@ impl Builder<'_> {
         if rows.is_empty() {
             return Vec::new();
         }
-        let columns = 0..self.side;
+        let columns = 0..self.plan.side;
         if rows.len() <= STRIP_ROWS {
-            let cells = vec![OUTSIDE; rows.len() * self.side];
+            let cells = vec![OUTSIDE; rows.len() * self.plan.side];
             let mut strip = Strip {
                 first_row: rows.start,
                 cells,
@@ -318,7 +382,7 @@ impl Builder<'_> {
         if is_settled || columns.len() * rows.len() == 1 {
             let cell = self.store(&left, block, is_settled, strip);
             for row in rows {
-                strip.cells[(row - strip.first_row) * self.side..][columns.clone()].fill(cell);
+                strip.cells[(row - strip.first_row) * self.plan.side..][columns.clone()].fill(cell);
             }
         } else {
             let longer = columns.len().max(rows.len());
@@ -336,9 +400,12 @@ impl Builder<'_> {
             [Token::FALSE] => OUTSIDE,
             [Token::TRUE] => INSIDE,
             _ if tree.len() > CROWDED_PROGRAM && !is_settled => {
-                strip
-                    .crowded
-                    .push(Crowded::new(tree.into(), block, FINER_SIDE, self.depth));
+                strip.crowded.push(Crowded::new(
+                    tree.into(),
+                    block,
+                    FINER_SIDE,
+                    self.plan.depth,
+                ));
                 CROWDED + strip.crowded.len() as Cell - 1
             }
             _ => {

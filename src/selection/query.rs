@@ -2,7 +2,7 @@
 
 use super::Selection;
 use super::build::index_rows;
-use super::cells::{Cell, INSIDE, PointIndex};
+use super::cells::{Cell, IN_DOUBT, INSIDE, PointIndex};
 use super::program;
 use super::rows::RowSolver;
 use crate::geometry::{Point, Row, Run, Span};
@@ -105,30 +105,46 @@ impl Points<'_> {
 
     /// Sets `keep` for each point. The slices have one length.
     pub(crate) fn select(&self, xs: &[f64], ys: &[f64], zs: Option<&[f64]>, keep: &mut [bool]) {
-        let mut doubtful = [(0, 0); BATCH];
         for (number, keep) in keep.chunks_mut(BATCH).enumerate() {
-            let first = number * BATCH;
-            let (xs, ys) = (&xs[first..][..keep.len()], &ys[first..][..keep.len()]);
-            let position = |index: usize| self.selection.position(xs[index], ys[index]);
-            // No branch here depends on the data, so that the look-ups overlap.
-            let mut count = 0;
-            for (index, keep) in keep.iter_mut().enumerate() {
-                let at = position(index);
-                let cell = self.index.top.cell(at);
-                *keep = cell == INSIDE;
-                doubtful[count % BATCH] = (index as u32, cell);
-                count += usize::from(
-                    (cell > INSIDE) | (at.x + at.y).is_nan() | (at.x + at.y).is_infinite(),
-                );
-            }
-            for &(index, cell) in &doubtful[..count] {
-                let (index, at) = (index as usize, position(index as usize));
-                let z = zs.map_or(1.0, |zs| zs[first + index]);
-                keep[index] = at.is_finite() && z.is_finite() && self.decide(cell, at, z);
-            }
+            let batch = number * BATCH..number * BATCH + keep.len();
+            let zs = zs.map(|zs| &zs[batch.clone()]);
+            self.select_batch(&xs[batch.clone()], &ys[batch], zs, keep);
         }
         for (keep, z) in keep.iter_mut().zip(zs.unwrap_or_default()) {
             *keep &= z.is_finite();
+        }
+    }
+
+    /// Each step is a loop of its own with no branch on the data, so that its reads from memory
+    /// overlap where one point at a time would wait for each in turn.
+    fn select_batch(&self, xs: &[f64], ys: &[f64], zs: Option<&[f64]>, keep: &mut [bool]) {
+        let (selection, top) = (self.selection, &self.index.top);
+        let mut places = [0; BATCH];
+        let each = places.iter_mut().zip(xs.iter().zip(ys));
+        match selection.wraps {
+            true => {
+                each.for_each(|(place, (x, y))| *place = top.locate(selection.position(*x, *y)))
+            }
+            false => each.for_each(|(place, (x, y))| *place = top.locate(Point::new(*x, *y))),
+        }
+        let (mut doubtful, mut count) = ([0; BATCH], 0);
+        for (index, (keep, place)) in keep.iter_mut().zip(&places).enumerate() {
+            let verdict = self.index.verdicts[*place as usize];
+            *keep = Cell::from(verdict) == INSIDE;
+            doubtful[count % BATCH] = index as u16;
+            count += usize::from(verdict / IN_DOUBT);
+        }
+        let doubtful = doubtful[..count].iter().map(|index| usize::from(*index));
+        for index in doubtful.clone() {
+            places[index] = top.cells[places[index] as usize];
+        }
+        doubtful
+            .clone()
+            .for_each(|index| self.index.fetch_ahead(places[index], &selection.shapes));
+        for index in doubtful {
+            let z = zs.map_or(1.0, |zs| zs[index]);
+            keep[index] = z.is_finite()
+                && self.decide(places[index], selection.position(xs[index], ys[index]), z);
         }
     }
 }
