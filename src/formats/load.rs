@@ -54,10 +54,7 @@ impl Region {
                 "it is not a FITS file, so brackets cannot choose a part of it",
             ))
         } else {
-            let text = source
-                .read_all(text::MAX_TEXT_BYTES as u64)
-                .and_then(|bytes| text::decode(&bytes));
-            text.and_then(|text| from_text(&text, source.name(), options))
+            from_text_file(&source, options)
         };
         region
             .map_err(|error| error.in_file(input.name()))?
@@ -130,6 +127,15 @@ fn from_masks(masks: Vec<Mask>, input: &Input, options: &RegionOptions) -> Resul
         Format::Mask,
         options,
     ))
+}
+
+fn from_text_file(source: &ByteSource, options: &RegionOptions) -> Result<Region> {
+    let bytes = source.read_all(text::MAX_TEXT_BYTES as u64)?;
+    let (text, guess) = (text::decode(&bytes)?, text::encoding_notice(&bytes));
+    drop(bytes);
+    let mut region = from_text(&text, source.name(), options)?;
+    region.notices.extend(guess);
+    Ok(region)
 }
 
 fn from_text(text: &str, name: &Path, options: &RegionOptions) -> Result<Region> {

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::formats::masks;
 use crate::geometry::Edges;
 use crate::notice::Notice;
-use crate::region::{Content, Drawing, Region};
+use crate::region::{Content, Drawing, Outline, Region};
 use crate::selection::reframe::reframe;
 use crate::selection::rewrite::sketched_ambiguity;
 use crate::selection::volume::flatten;
@@ -49,7 +49,10 @@ pub(super) fn drawing<'a>(
             )
         }
     };
-    if !matches!(format, RegionFormat::Crtf | RegionFormat::Json)
+    let has_solid = drawing
+        .figures()
+        .any(|figure| matches!(figure.outline, Outline::Solid(_)));
+    if (has_solid || !matches!(format, RegionFormat::Crtf | RegionFormat::Json))
         && let Cow::Owned(flat) = flatten(&drawing, like.as_ref(), notices)?
     {
         drawing = Cow::Owned(flat);
@@ -88,6 +91,9 @@ fn target_frame(
 ) -> Result<Option<Frame>> {
     let is_on_sky = |frame: Frame| matches!(frame, Frame::Sky(_) | Frame::Equatorial);
     let has_sky = drawing.figures().any(|figure| is_on_sky(figure.frame));
+    let has_world = drawing
+        .figures()
+        .any(|figure| matches!(figure.frame, Frame::World(_)));
     Ok(match (format, asked) {
         (RegionFormat::Table, None | Some(Frame::Physical)) => None,
         (RegionFormat::Table, Some(_)) => {
@@ -103,7 +109,7 @@ fn target_frame(
                 .any(|figure| matches!(figure.frame, Frame::Sky(_)));
             is_other_sky.then_some(Frame::Sky(crate::coords::SkyFrame::Icrs))
         }
-        (RegionFormat::Crtf, None) if !has_sky => Some(Frame::Image),
+        (RegionFormat::Crtf, None) if !has_sky && !has_world => Some(Frame::Image),
         (_, None) if has_grid && drawing.tie.is_some() && format != RegionFormat::Json => {
             Some(Frame::Physical)
         }
