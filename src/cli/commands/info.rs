@@ -12,7 +12,7 @@ use crate::cli::session::{Outcome, Session};
 Examples:
   fitsift info events.fits
   fitsift info 'mosaic.fits[SCI,2]' --json
-  fitsift info bad.pl --range-lists")]
+  fitsift mask 'circle(5,5,3)' --size 9x9 -o disc.pl && fitsift info disc.pl --range-lists")]
 pub struct Args {
     /// A FITS file, perhaps with an HDU in brackets; a mask; region text; or `-` for standard input
     file: OsString,

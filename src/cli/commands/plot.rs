@@ -11,10 +11,9 @@ use crate::cli::session::{Failure, Outcome, Session};
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Examples:
-  fitsift plot image.fits sources.reg -o view.png
-  fitsift plot events.fits 'fk5; circle(83.633,22.014,30\")' --zoom -o source.png
-  fitsift plot cube.fits clean.crtf --plane 40 -o plane40.png
-  fitsift plot bad.pl -o mask.png
+  fitsift plot image.fits cluster.reg -o view.png
+  fitsift plot events.fits 'icrs; circle(150.1446,2.2337,30\")' --zoom -o source.png
+  fitsift plot cube.fits galaxy.crtf --plane 4 -o plane4.png
   fitsift plot sources.reg -o region.png")]
 pub struct Args {
     /// An image, an event list or a mask; or a region, to draw it on its own

@@ -117,8 +117,9 @@ fn number_width(bytes: &[u8], count: usize) -> Result<usize> {
 
 fn decode_line_list(stream: &[u8], count: usize, integers: &mut Vec<i32>) -> Result<()> {
     let mut runs = Vec::new();
-    if line_list::decode(&line_list::words_of(stream), count, &mut runs)? == Fit::Long {
-        return Err(Error::invalid("its line list is longer than the tile"));
+    let fit = line_list::decode(&line_list::words_of(stream), count, &mut runs)?;
+    if matches!(fit, Fit::Short | Fit::Long) {
+        return Err(Error::invalid("its line list is not as long as the tile"));
     }
     integers.clear();
     integers.resize(count, 0);

@@ -21,6 +21,9 @@ const STRAY_ODDS: usize = 4000;
 /// Bins are no larger than would fit this many along the view, so that single rows are small dots.
 const FEWEST_BINS: f64 = 160.0;
 
+/// Smaller bins would be hard to see when they hold one row.
+const LEAST_BIN_PIXELS: f64 = 2.0;
+
 /// How a table is shown.
 pub(super) struct Binning {
     pub(super) view: View,
@@ -32,11 +35,12 @@ pub(super) struct Binning {
 }
 
 impl Binning {
-    /// Frames `focus`, or else the rows.
+    /// Frames `focus`, or else the rows; and `region` too if it misses them, to show why.
     pub(super) fn new(
         events: &Events,
         grid: &Grid,
         focus: Option<Bounds>,
+        region: Option<Bounds>,
         side: usize,
     ) -> Result<Self> {
         let are_angles = !grid.has_pixels();
@@ -45,46 +49,31 @@ impl Binning {
         if are_angles {
             gather_longitudes(&mut xs);
         }
-        let rows = range(&mut xs)
-            .zip(range(&mut ys))
-            .map(|([left, right], [low, high])| Bounds {
-                min: Point::new(left, low),
-                max: Point::new(right, high),
-            });
-        let mut bounds = (focus.or(rows).or(limits)).unwrap_or(Bounds::of([Point::default()]));
-        let size = bounds.size();
-        // Columns of unlike scale, such as time and energy, each get the whole side.
-        let is_unlike = focus.is_none()
-            && !are_angles
-            && size.x.min(size.y) > 0.0
-            && size.x.max(size.y) > 50.0 * size.x.min(size.y);
-        let aspect = match (are_angles, is_unlike) {
-            (true, _) => bounds.centre().y.to_radians().cos().max(0.1),
-            (false, true) => size.y / size.x,
-            (false, false) => 1.0,
+        let corners = |([left, right], [low, high])| {
+            Bounds::of([Point::new(left, low), Point::new(right, high)])
         };
-        bounds = match is_unlike {
-            true => Bounds::around(bounds.centre(), size * 0.53),
-            false => with_margin(bounds, 0.03),
-        };
+        let rows = range(&mut xs).zip(range(&mut ys)).map(corners);
+        let rows = (rows.or(limits).or(region)).unwrap_or(Bounds::of([Point::default()]));
+        let missed = region.filter(|region| !are_angles && !region.meets(&rows));
+        let (bounds, aspect) = proportion(
+            focus.unwrap_or(rows.union(&missed.unwrap_or(rows))),
+            are_angles,
+        );
 
-        let count = events.table.row_count() as f64;
-        let share = match (focus, rows) {
-            (Some(focus), Some(rows)) => (focus.size().length() / rows.size().length()).min(1.0),
-            _ => 1.0,
-        };
-        let along = (1.5 * count.sqrt() * share)
+        // About one row to two bins shows both single rows and the shape of a crowd.
+        let rows_along = (events.table.row_count() as f64).sqrt() * bounds.size().length()
+            / rows.size().length();
+        let along = (1.4 * rows_along)
             .max(FEWEST_BINS)
-            .min(side as f64);
+            .min(side as f64 / LEAST_BIN_PIXELS);
         let rough = View::new(bounds, aspect, along as usize);
         let is_whole = |axis: usize| events.columns[axis].is_integer();
         let (x_edges, across) = snap([bounds.min.x, bounds.max.x], rough.width, is_whole(0));
         let (y_edges, up) = snap([bounds.min.y, bounds.max.y], rough.height, is_whole(1));
-        let bounds = Bounds::of([0, 1].map(|end| Point::new(x_edges[end], y_edges[end])));
         Ok(Self {
             view: View {
                 is_mirrored: are_angles,
-                ..View::new(bounds, aspect, side)
+                ..View::new(corners((x_edges, y_edges)), aspect, side)
             },
             bins: [across, up],
             are_angles,
@@ -150,6 +139,25 @@ impl Binning {
             index(offset.y / size.y, self.bins[1])? * self.bins[0]
                 + index(offset.x / size.x, self.bins[0])?,
         )
+    }
+}
+
+/// The bounds with a margin, and how long a unit of `x` is drawn beside one of `y`.
+fn proportion(bounds: Bounds, are_angles: bool) -> (Bounds, f64) {
+    const MARGIN: f64 = 0.03;
+    let size = bounds.size();
+    let (shorter, longer) = (size.x.min(size.y), size.x.max(size.y));
+    if are_angles {
+        let shrink = bounds.centre().y.to_radians().cos();
+        (with_margin(bounds, MARGIN), shrink.max(0.1))
+    } else if shorter > 1e-100 && longer > 50.0 * shorter {
+        // Columns of unlike scale, such as time and energy, each get the whole side.
+        (
+            Bounds::around(bounds.centre(), size * (0.5 + MARGIN)),
+            size.y / size.x,
+        )
+    } else {
+        (with_margin(bounds, MARGIN), 1.0)
     }
 }
 

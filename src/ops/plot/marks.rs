@@ -1,5 +1,7 @@
 //! What the selection makes of each spot of the view.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::view::{Raster, View, Window};
@@ -38,25 +40,17 @@ pub(super) struct Mark {
 pub(super) struct Placed {
     pub(super) selection: Selection,
     generous: Option<Selection>,
-    /// Region numbers in rising order, each with what to call it.
-    pub(super) labels: Vec<(u32, String)>,
+    /// The labels, each with the numbers that it stands for, in rising order.
+    pub(super) labels: Vec<(Range<u32>, String)>,
 }
 
 impl Placed {
     pub(super) fn new(region: &Region, grid: &Grid, site: Site) -> Result<Self> {
         let selection = select(region, grid, site)?;
-        let numbers = selection.numbers();
-        let is_alone = numbers.len() == 1;
-        let label = |(number, name): (u32, Option<String>)| {
-            Some((number, name.or((!is_alone).then(|| number.to_string()))?))
-        };
         Ok(Self {
             generous: (without_exclusions(region).map(|region| select(&region, grid, site)))
                 .transpose()?,
-            labels: match numbers.len() {
-                ..=MOST_LABELS => numbers.into_iter().filter_map(label).collect(),
-                _ => Vec::new(),
-            },
+            labels: labels(region, &selection),
             selection,
         })
     }
@@ -94,9 +88,13 @@ impl Placed {
                 .rotate_left(15)
                 .wrapping_mul(0x85eb_ca6b),
         );
-        if let Ok(place) = self
+        let place = self
             .labels
-            .binary_search_by_key(&number, |(number, _)| *number)
+            .partition_point(|(numbers, _)| numbers.end <= number);
+        if self
+            .labels
+            .get(place)
+            .is_some_and(|(numbers, _)| numbers.contains(&number))
         {
             let [first, last] = mark.labels.unwrap_or([place as u8; 2]);
             mark.labels = Some([first.min(place as u8), last.max(place as u8)]);
@@ -177,6 +175,31 @@ impl Placed {
         });
         marks
     }
+}
+
+/// The rings and wedges of a figure with a name share it. A lone region needs no number.
+fn labels(region: &Region, selection: &Selection) -> Vec<(Range<u32>, String)> {
+    let numbers = selection.numbers();
+    let parts = region.drawing().map_or(&[][..], |drawing| &drawing.parts);
+    let starts_part = |number| {
+        parts
+            .binary_search_by_key(&number, |part| part.number)
+            .is_ok()
+    };
+    let mut labels: Vec<(Range<u32>, String)> = Vec::new();
+    for (number, name) in &numbers {
+        let alone = *number..number.saturating_add(1);
+        match (name, labels.last_mut()) {
+            (Some(_), Some((shared, _))) if !starts_part(*number) => shared.end = alone.end,
+            (Some(name), _) => labels.push((alone, name.clone())),
+            (None, _) if numbers.len() > 1 => labels.push((alone, number.to_string())),
+            (None, _) => {}
+        }
+        if labels.len() > MOST_LABELS {
+            return Vec::new();
+        }
+    }
+    labels
 }
 
 fn blank(view: &View) -> Raster<Mark> {

@@ -135,6 +135,14 @@ fn run(
     let mut out = output.create()?;
     let mut job = Job::new(options);
     let scene = compose(&mut job)?;
+    if scene.selected == Some(0) {
+        let place = scene
+            .plane
+            .map_or(String::new(), |plane| format!(" in plane {plane}"));
+        let message = format!("the region selects nothing{place}");
+        job.notices
+            .push(Notice::warning("nothing-selected", message));
+    }
     let (canvas, corner) = page::draw(&scene);
     out.append(&canvas.png()?)?;
     out.commit()?;

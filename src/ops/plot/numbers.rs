@@ -9,9 +9,9 @@ pub(super) fn round_down(most: f64) -> f64 {
 
 /// Round values from `start` to `end`, no more than about `most` of them and `least_step` apart.
 pub(super) fn ticks(start: f64, end: f64, most: usize, least_step: f64) -> Vec<f64> {
-    let step = round_down(2.4 * (end - start) / most.max(2) as f64).max(least_step);
+    let step = round_down(2.4 * (end - start) / most.max(4) as f64).max(least_step);
     let first = (start / step).ceil();
-    let values = (0..=2 * most).map(|count| (first + count as f64) * step);
+    let values = (0..=2 * most.max(4)).map(|count| (first + count as f64) * step);
     values.take_while(|value| *value <= end).collect()
 }
 

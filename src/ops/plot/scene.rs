@@ -18,6 +18,8 @@ use crate::ops::target::Events;
 /// The room around a region that is framed, as a share of its size.
 const ZOOM_MARGIN: f64 = 0.15;
 
+pub(super) const NEEDS_DATA: &str = "draw it on its data: fitsift plot DATA REGION";
+
 /// Its ticks show `(coordinate - zero) * scale`.
 pub(super) struct Axis {
     pub(super) name: String,
@@ -162,12 +164,8 @@ impl Scene {
         placed: Option<&Placed>,
         options: &PlotOptions,
     ) -> Result<Self> {
-        let binning = Binning::new(
-            events,
-            grid,
-            focus(placed, options),
-            options.resolution as usize,
-        )?;
+        let (focus, region) = (focus(placed, options), placed.and_then(Placed::extent));
+        let binning = Binning::new(events, grid, focus, region, options.resolution as usize)?;
         let selection = placed.map(|placed| &placed.selection);
         let (counts, selected) = binning.count(events, selection, &options.progress)?;
         let axes = [0, 1].map(|axis| Axis::of_column(&events.columns[axis]));
@@ -202,7 +200,7 @@ impl Scene {
     ) -> Result<Self> {
         let extent = placed.extent().ok_or_else(|| {
             Error::mismatch("the region has no bounded shape, so nothing says what to show")
-                .with_help("draw it on an image: fitsift plot IMAGE REGION")
+                .with_help(NEEDS_DATA)
         })?;
         let view = View::new(with_margin(extent, 0.08), 1.0, options.resolution as usize);
         let axes = ["x", "y"].map(|name| Axis::new(format!("{name} ({frame})"), false));
@@ -214,7 +212,7 @@ impl Scene {
             scene.plane = Some(plane);
             scene.caption.push(format!("plane {plane}"));
         }
-        if matches!(frame, Frame::Sky(_) | Frame::Equatorial | Frame::World(_)) {
+        if is_sky(frame) {
             scene.measure_from_centre(grid);
         }
         Ok(scene)
@@ -249,6 +247,10 @@ impl Scene {
         self.caption
             .extend(frame.map(|frame| Frame::Sky(frame).to_string()));
     }
+}
+
+pub(super) fn is_sky(frame: Frame) -> bool {
+    matches!(frame, Frame::Sky(_) | Frame::Equatorial)
 }
 
 /// What to frame, if not all of the data.

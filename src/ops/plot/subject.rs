@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::PlotOptions;
 use super::marks::Placed;
-use super::scene::Scene;
+use super::scene::{NEEDS_DATA, Scene, is_sky};
 use crate::coords::{Frame, Grid};
 use crate::error::{Error, Result};
 use crate::fits::{ByteSource, FitsFile, Hdu, HduName, Input};
@@ -128,15 +128,20 @@ impl<'a> Job<'a> {
             Content::Masks(masks) => return self.draw_mask(masks, None),
             Content::Drawing(drawing) => drawing,
         };
-        let grid = sketch_grid(drawing);
-        let placed = Placed::new(region, &grid, Site::ALONE)
-            .map_err(|error| error.with_help("draw it on its data: fitsift plot IMAGE REGION"))?;
-        self.notices.extend_from_slice(placed.selection.notices());
         let shapes = drawing
             .figures()
             .filter(|figure| figure.outline != Outline::Field);
         let frames: Vec<Frame> = shapes.map(|figure| figure.frame).collect();
         let frame = frames.first().copied().unwrap_or(Frame::Unstated);
+        if drawing.tie.is_none() && frames.iter().any(|other| is_sky(*other) != is_sky(frame)) {
+            let cause =
+                "the region has shapes on the sky and in pixels, and only data can relate them";
+            return Err(Error::mismatch(cause).with_help(NEEDS_DATA));
+        }
+        let grid = sketch_grid(drawing);
+        let placed =
+            Placed::new(region, &grid, Site::ALONE).map_err(|error| error.with_help(NEEDS_DATA))?;
+        self.notices.extend_from_slice(placed.selection.notices());
         let mut scene = Scene::of_shapes(&grid, frame, &placed, self.options)?;
         scene.title = match drawing.sources.first() {
             Some(source) if source.name.as_os_str() == region.name.as_str() => {
