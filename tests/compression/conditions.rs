@@ -82,7 +82,11 @@ fn is_good_time(row: usize) -> bool {
 #[test]
 fn a_condition_keeps_the_rows_that_it_describes() {
     type Test = fn(usize) -> bool;
-    let cases: [(&str, Test); 19] = [
+    let cases: [(&str, Test); 20] = [
+        (
+            "strmid(kind, 2, 2) == 'ot' && defnull(energy, 7) == 7",
+            |row| row % 3 == 2 && [7, 999].contains(&(row % 1000)),
+        ),
         ("energy > 500 && ENERGY < 700", |row| {
             (501..700).contains(&(row % 1000))
         }),
@@ -205,6 +209,10 @@ fn a_bad_condition_says_what_is_wrong() {
         ("#NOPE > 1".into(), 1, "no keyword NOPE"),
         ("trace[1] > 1".into(), 1, "variable-length"),
         ("regfilter('a.reg')".into(), 2, "REGION"),
+        ("defnull(kind, 'a') == 'a'".into(), 2, "on strings"),
+        ("isnull(min(status))".into(), 2, "on bits"),
+        ("strmid(kind, 1, energy) == 'a'".into(), 2, "as a number"),
+        ("randomp(1e300) > 1".into(), 2, "not available"),
         ("gtifilter(3)".into(), 2, "written wrongly"),
         ("gtifilter('[9]')".into(), 1, "no HDU [9]"),
         ("gtifilter('in.fits(copy.fits)')".into(), 1, "cannot open"),

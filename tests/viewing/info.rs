@@ -71,7 +71,12 @@ fn a_filtered_file_tells_what_was_done_to_it() {
     let scratch = Scratch::new();
     let earlier = "DSTYP1='energy'; DSVAL1='500:7000'; DSUNI1='eV'; 2DSVAL1='1:2'";
     scratch.write("in.fits", fits::ones(20, 20, earlier));
-    let region = "circle(10,10,2.5) | circle(10,10,1.25) | circle(10,10,1.125) | point(10,10)";
+    // The name is too long for one HISTORY card.
+    let region = &format!("{} {}.reg", "n".repeat(61), "m".repeat(80));
+    scratch.write(
+        region,
+        "circle(10,10,2.5) | circle(10,10,1) | box(10,10,1,1) | point(10,10)",
+    );
     scratch
         .run(&["filter", "in.fits", region, "-o", "out.fits"])
         .ok();
@@ -87,7 +92,7 @@ fn a_filtered_file_tells_what_was_done_to_it() {
         "energy = 1:2 eV (component 2)",
         "POS(X,Y) in table REGION",
         "Filtered by fitsift",
-        &region[..66],
+        region,
     ] {
         assert!(text.contains(words), "no {words:?} in:\n{text}");
     }
@@ -166,7 +171,7 @@ fn real_files_are_described_as_astropy_sees_them() {
     const SHAPES: &str = "
 import json, sys
 from astropy.io import fits
-size = lambda hdu: list(hdu.shape[::-1]) if hdu.is_image else hdu.header['NAXIS2']
+size = lambda hdu: [n for n in hdu.shape[::-1] if n] if hdu.is_image else hdu.header['NAXIS2']
 print(json.dumps([[size(hdu) for hdu in fits.open(name)] for name in sys.argv[1:]]))";
     let scratch = Scratch::new();
     let paths: Vec<String> = ["images", "events", "tables"]

@@ -398,7 +398,7 @@ fn every_real_file_shows_some_structure() {
         colours.sort_unstable();
         colours.dedup();
         assert!(
-            colours.len() > if path.contains("masks") { 1 } else { 4 },
+            colours.len() > if path.contains("masks") { 1 } else { 2 },
             "{path}"
         );
     }

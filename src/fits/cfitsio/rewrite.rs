@@ -4,14 +4,14 @@ use super::excerpt::Excerpt;
 use super::intervals;
 use super::tokens::{LONGEST_STRING, Token, pattern_bits};
 use crate::error::{Error, Result, closest};
-use crate::fits::{FitsFile, Hdu, Table};
+use crate::fits::{ColumnType, FitsFile, Hdu, Table};
 use crate::notice::Notice;
 
 /// Names after `#` that the calculator knows itself.
 const CONSTANTS: [&str; 5] = ["PI", "E", "DEG", "NULL", "SNULL"];
 
 /// Functions whose value in one row depends on the rows before it.
-const RUNNING_FUNCTIONS: [&str; 5] = ["accum", "seqdiff", "random", "randomn", "randomp"];
+const RUNNING_FUNCTIONS: [&str; 4] = ["accum", "seqdiff", "random", "randomn"];
 
 /// Functions whose first argument names a table of intervals.
 const INTERVAL_FUNCTIONS: [&str; 3] = ["gtifilter", "gtifind", "gtioverlap"];
@@ -58,7 +58,11 @@ pub(super) fn rewrite(
                 let found = intervals::read(&call.place, columns, file, hdu, notices)?;
                 tokens[at + 1] = Token::Text(format!("+{}", names.excerpt.add_intervals(&found)));
             }
-            (Token::Function(name), _) => spans_rows |= RUNNING_FUNCTIONS.contains(&name.as_str()),
+            (Token::Function(name), _) => {
+                let end = closing(&tokens, at).unwrap_or(tokens.len());
+                names.check_call(name, &tokens[at + 1..end])?;
+                spans_rows |= RUNNING_FUNCTIONS.contains(&name.as_str());
+            }
             (Token::Name(_), Some(Token::Symbol("{"))) => spans_rows = true,
             _ => {}
         }
@@ -122,6 +126,37 @@ struct Names<'a> {
 }
 
 impl Names<'_> {
+    /// Refuses the calls that make the calculator open a file, overrun a buffer or never end.
+    fn check_call(&self, function: &str, arguments: &[Token]) -> Result<()> {
+        let uses = |kind| arguments.iter().any(|token| self.kind(token) == Some(kind));
+        let has_fixed_length = matches!(arguments, [.., Token::Symbol(","), Token::Number(_)]);
+        let (what, help) = match function {
+            "regfilter" => ("", "give the region file as the command's REGION"),
+            "randomp" => ("", "random() and randomn() are"),
+            "defnull" if uses(ColumnType::Text) => (" on strings", "test with isnull()"),
+            "min" | "max" if uses(ColumnType::Bits) => (" on bits", "count them with sum()"),
+            "strmid" if !has_fixed_length => (" with this length", "write the length as a number"),
+            _ => return Ok(()),
+        };
+        Err(Error::usage(format!("{function}() is not available{what}")).with_help(help))
+    }
+
+    /// The type of a column, and of other operands that are strings or bits.
+    fn kind(&self, token: &Token) -> Option<ColumnType> {
+        let of_keyword = |name: &str| {
+            let is_text = self.hdu.header.text(&name.to_ascii_uppercase()).is_some();
+            (is_text || name.eq_ignore_ascii_case("SNULL")).then_some(ColumnType::Text)
+        };
+        match token {
+            Token::Text(_) => Some(ColumnType::Text),
+            Token::Keyword(name) => of_keyword(name),
+            Token::Name(name) => (self.table.column(name).map(|column| column.kind))
+                .or(pattern_bits(name).map(|_| ColumnType::Bits))
+                .or_else(|| of_keyword(name)),
+            _ => None,
+        }
+    }
+
     fn spell(&mut self, token: &Token) -> Result<String> {
         match token {
             Token::Name(name) => self.name(name),
@@ -131,10 +166,6 @@ impl Names<'_> {
                 _ => (self.keyword(name))
                     .ok_or_else(|| Error::mismatch(format!("the header has no keyword {name}"))),
             },
-            Token::Function(name) if name == "regfilter" => {
-                Err(Error::usage("regfilter() is not available")
-                    .with_help("give the region file as the command's REGION"))
-            }
             Token::Function(name) => Ok(format!("{name}(")),
             Token::Number(digits) => Ok(digits.clone()),
             Token::Symbol(symbol) => Ok((*symbol).into()),

@@ -160,8 +160,9 @@ fn sky(f: &mut Formatter, sky: &Option<SkyInfo>) -> fmt::Result {
     let parts = [
         sky.frame.clone(),
         sky.projection.clone(),
-        sky.centre
-            .map(|[longitude, latitude]| format!("centre {longitude:.5} {latitude:+.5}")),
+        sky.centre.map(|[longitude, latitude]| {
+            format!("centre {longitude:.5} {latitude:+.5}").replace("-0.00000", "+0.00000")
+        }),
         sky.pixel_arcsec.map(|side| {
             format!(
                 "{side:.*} arcsec a pixel",

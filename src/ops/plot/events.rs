@@ -49,7 +49,7 @@ impl Binning {
         if are_angles {
             gather_longitudes(&mut xs);
         }
-        let corners = |([left, right], [low, high])| {
+        let corners = |([left, right], [low, high]): ([f64; 2], [f64; 2])| {
             Bounds::of([Point::new(left, low), Point::new(right, high)])
         };
         let rows = range(&mut xs).zip(range(&mut ys)).map(corners);
