@@ -243,7 +243,7 @@ fn real_event_lists_keep_the_rows_that_fitscopy_keeps() {
         ),
         (
             "evt_nustar.evt",
-            "grade < 5 && pi > 35 && gtifilter('', time + 900)",
+            "grade < 5 && pi > 35 && gtifilter('', time + 0.5)",
         ),
         (
             "evt_fermi_lat.fits",
