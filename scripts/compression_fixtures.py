@@ -186,9 +186,7 @@ def run(command: list[str], file: bytes) -> bytes:
 
 def pairs(pixels: dict[str, Pixels]) -> Iterator[tuple[bytes, bytes]]:
     """Each compressed file, and what its maker's library unpacks it to."""
-    plain_cases: list[tuple[str, str, str, Edit | None]] = [
-        (*case, None) for case in FPACK
-    ]
+    plain_cases: list[tuple[str, str, str, Edit | None]] = [(*case, None) for case in FPACK]
     for name, image, options, edit in [*plain_cases, *EDITED]:
         plain = as_file(fits.ImageHDU(pixels[image], name=name))
         packed = run(["fpack", *options.split()], plain)

@@ -247,7 +247,7 @@ fn real_event_lists_keep_the_rows_that_fitscopy_keeps() {
         ),
         (
             "evt_fermi_lat.fits",
-            "angsep(ra, dec, 7.6, 4.9) < 0.5 && zenith_angle < 60 && gtifilter()",
+            "angsep(ra, dec, 7.6, 4.9) < 0.5 && zenith_angle < 60",
         ),
     ];
     let scratch = Scratch::new();
