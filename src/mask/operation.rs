@@ -127,6 +127,8 @@ impl FromStr for RasterOp {
     }
 }
 
+type Join = fn(RasterOp, RasterOp) -> RasterOp;
+
 struct Parser<'a> {
     rest: &'a str,
     nesting: usize,
@@ -142,7 +144,7 @@ impl Parser<'_> {
 
     /// Operands joined by the operator of `level`: `|` binds loosest, then `^`, then `&`.
     fn chain(&mut self, level: usize) -> Option<RasterOp> {
-        let (spellings, join): (&[&str], fn(RasterOp, RasterOp) -> RasterOp) = match level {
+        let (spellings, join): (&[&str], Join) = match level {
             0 => (&["||", "|"], BitOr::bitor),
             1 => (&["^"], BitXor::bitxor),
             2 => (&["&&", "&"], BitAnd::bitand),

@@ -10,7 +10,10 @@ const DESCRIPTOR: usize = 14;
 const INDEX: usize = 94;
 const BUFFER: usize = 114;
 
-fn patched(mut bytes: Vec<u8>, changes: &[(usize, &[u8])]) -> Vec<u8> {
+/// New bytes, and where they go.
+type Change<'a> = (usize, &'a [u8]);
+
+fn patched(mut bytes: Vec<u8>, changes: &[Change]) -> Vec<u8> {
     for (at, new) in changes {
         bytes[*at..][..new.len()].copy_from_slice(new);
     }
@@ -24,7 +27,7 @@ fn each_fault_of_a_pixel_list_is_named() {
         |number: usize| DESCRIPTOR + 4 * number,
         &[0x7f, 0xff, 0xff, 0xff][..],
     );
-    let faults: [(&[(usize, &[u8])], &str); 9] = [
+    let faults: [(&[Change], &str); 9] = [
         (&[(4, huge)], "cut short"),
         (&[(8, huge)], "cut short"),
         (&[(field(1), huge)], "2147483647 axes"),
@@ -128,4 +131,27 @@ fn no_cut_or_changed_byte_causes_a_panic() {
             assert!(changed.is_err() || changed.is_ok_and(|summary| summary.nonzero <= 24));
         }
     }
+}
+
+#[test]
+fn a_scrambled_extension_is_refused_or_keeps_its_size() {
+    let here = Scratch::new();
+    let heap = [
+        0, 7, 0xff9c, 11, 0, 0, 0, 0x1001, 2, 0x5002, 0x6001, 0, 0, 4, 0x4003,
+    ];
+    let whole = extension("ZNAXIS1=3; ZNAXIS2=2", &[11, 0, 4, 22], &heap);
+    let data = 2 * 2880..2 * 2880 + 16 + 2 * heap.len();
+    let (mut random, mut refused) = (fastrand::Rng::with_seed(4), 0);
+    for _ in 0..1000 {
+        let mut bytes = whole.clone();
+        for _ in 0..random.u8(1..4) {
+            bytes[random.usize(data.clone())] = random.u8(..) >> random.u8(..8);
+        }
+        here.write("changed.fits", bytes);
+        match Mask::read(here.path("changed.fits")) {
+            Ok(mask) => assert!(mask.summary().nonzero <= 6 && mask.pixels(1).len() == 3),
+            Err(_) => refused += 1,
+        }
+    }
+    assert!((100..900).contains(&refused), "{refused}");
 }
