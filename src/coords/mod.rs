@@ -4,6 +4,7 @@ mod columns;
 mod conversion;
 mod cut;
 mod epoch;
+mod fault;
 mod flat;
 mod frame;
 mod grid;

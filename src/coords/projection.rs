@@ -5,7 +5,8 @@ use fits_well::wcs::Wcs;
 use crate::error::ErrorKind;
 use crate::geometry::{Affine, Point};
 
-use super::wcs::{Fault, SkyAxes};
+use super::fault::Fault;
+use super::wcs::SkyAxes;
 use super::{Tangent, Vector};
 
 #[derive(Debug)]

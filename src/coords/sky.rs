@@ -7,9 +7,10 @@ use crate::geometry::{Affine, Point};
 use crate::header::Header;
 use crate::notice::Notice;
 
+use super::fault::Fault;
 use super::frame::{frame_of_axis, reference_system};
 use super::projection::Projection;
-use super::wcs::{Fault, SkyAxes};
+use super::wcs::SkyAxes;
 use super::{Conversion, Epoch, SkyFrame, System, Tangent, Vector};
 
 /// The map between a plane and directions in the frame of its own WCS. It is cheap to clone.

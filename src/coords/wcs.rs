@@ -1,46 +1,20 @@
 //! Reads the two sky axes of a header, and hands them to the projection library in the one form
 //! that it is known to get right.
 
-use crate::error::{Error, ErrorKind};
+use crate::error::ErrorKind;
 use crate::geometry::{Affine, Point};
 use crate::header::Header;
 use crate::notice::Notice;
 
-use super::flat::{has_matrix, matrix_forms_disagree, pair, pixel_steps, scaling, set_matrix};
+use super::fault::{Fault, Spelling, not_on_the_sky, require_keywords, unit};
+use super::flat::{matrix_forms_disagree, pair, pixel_steps, scaling, set_matrix};
 use super::keywords::{Name, SIP_ORDERS, one_wcs, suffix};
-use super::sphere::degrees_in;
 
 const PROJECTIONS: [&str; 28] = [
     "TAN", "TPV", "SIN", "ARC", "STG", "ZEA", "ZPN", "AIR", "AZP", "SZP", "CAR", "CEA", "MER",
     "CYP", "SFL", "PAR", "MOL", "AIT", "COP", "COE", "COD", "COO", "BON", "PCO", "TSC", "CSC",
     "QSC", "HPX",
 ];
-
-/// Why a header gives no sky. Unlike an [`Error`], it can be kept and given again.
-#[derive(Clone, Debug)]
-pub(super) struct Fault {
-    kind: ErrorKind,
-    cause: String,
-}
-
-impl Fault {
-    pub(super) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self {
-            kind,
-            cause: cause.into(),
-        }
-    }
-
-    pub(super) fn error(&self) -> Error {
-        Error::new(
-            self.kind,
-            format!("the data has no usable sky WCS: {}", self.cause),
-        )
-    }
-}
-
-/// Spells a keyword of one axis as the file would, for messages.
-pub(super) type Spelling<'a> = &'a dyn Fn(&str, usize) -> String;
 
 /// A CTYPE value such as `RA---TAN-SIP`, taken apart.
 #[derive(Clone, Debug, Default)]
@@ -314,79 +288,6 @@ impl SkyAxes {
             .and_then(|header| fits_well::wcs::Wcs::from_header(&header, None))
             .map_err(|error| Fault::new(ErrorKind::Invalid, error.to_string()))
     }
-}
-
-fn not_on_the_sky(wcs: &Header, spell: Spelling) -> Fault {
-    let names = [1, 2].map(|axis| spell("CTYPE", axis));
-    let cause = match [1, 2].map(|axis| {
-        wcs.text(&format!("CTYPE{axis}"))
-            .filter(|text| !text.is_empty())
-    }) {
-        [Some(first), Some(second)] => format!(
-            "{} and {} are '{first}' and '{second}', not a longitude and its latitude",
-            names[0], names[1]
-        ),
-        _ => listed_as_missing(&missing_keywords(wcs, spell)),
-    };
-    Fault::new(ErrorKind::Mismatch, cause)
-}
-
-fn missing_keywords(wcs: &Header, spell: Spelling) -> Vec<String> {
-    let has_scale = has_matrix(wcs, "CD") || has_matrix(wcs, "PC");
-    let mut missing = Vec::new();
-    for stem in ["CTYPE", "CRVAL", "CRPIX", "CDELT"] {
-        for axis in 1..=2 {
-            let keyword = format!("{stem}{axis}");
-            let is_stated = match stem {
-                "CTYPE" => wcs.text(&keyword).is_some_and(|text| !text.is_empty()),
-                "CDELT" if has_scale => true,
-                _ => wcs.real(&keyword).is_some(),
-            };
-            missing.extend((!is_stated).then(|| spell(stem, axis)));
-        }
-    }
-    missing
-}
-
-fn listed_as_missing(keywords: &[String]) -> String {
-    match keywords {
-        [others @ .., last] if !others.is_empty() => {
-            format!("{} and {last} are missing", others.join(", "))
-        }
-        _ => format!("{} is missing", keywords.concat()),
-    }
-}
-
-fn require_keywords(wcs: &Header, spell: Spelling) -> Result<(), Fault> {
-    let missing = missing_keywords(wcs, spell);
-    if !missing.is_empty() {
-        return Err(Fault::new(ErrorKind::Mismatch, listed_as_missing(&missing)));
-    }
-    // A number that cannot be read must not pass for its default.
-    let numeric = ["CD", "PC", "PV", "CDELT", "CROTA", "LONPOLE", "LATPOLE"];
-    let names = wcs.cards().iter().filter_map(Name::of);
-    let mut of_plane =
-        names.filter(|name| numeric.contains(&name.stem.as_str()) && name.last_axis() <= 2);
-    match of_plane.find(|name| wcs.real(&name.plain()).is_none()) {
-        Some(name) => Err(Fault::new(
-            ErrorKind::Invalid,
-            format!("{} is not a number", name.plain()),
-        )),
-        None => Ok(()),
-    }
-}
-
-fn unit(wcs: &Header, axis: usize, spell: Spelling) -> Result<f64, Fault> {
-    let unit = wcs.text(&format!("CUNIT{axis}")).unwrap_or_default();
-    degrees_in(&unit).ok_or_else(|| {
-        Fault::new(
-            ErrorKind::Invalid,
-            format!(
-                "{} is '{unit}', which is not an angle",
-                spell("CUNIT", axis)
-            ),
-        )
-    })
 }
 
 fn parameters(wcs: &Header, longitude: usize) -> Vec<(usize, usize, f64)> {

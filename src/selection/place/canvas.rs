@@ -24,7 +24,7 @@ pub(crate) struct Canvas {
     pub field_cap: Option<Cap>,
     /// A point and a radius about it that are on the sky, if the part that is on the sky is convex.
     core: Option<(Point, f64)>,
-    is_all_on_sky: bool,
+    pub is_all_on_sky: bool,
     longest_step: f64,
 }
 
@@ -50,10 +50,7 @@ impl Canvas {
             longest_step: sky.longest_step(),
         };
         canvas.is_all_on_sky = sky.fills_plane() || (grid.is_image() && canvas.holds_field());
-        canvas.field_cap = canvas
-            .field
-            .and_then(|field| canvas.footprint(&field))
-            .map(|print| print.cap);
+        canvas.field_cap = canvas.field.and_then(|field| canvas.cap_of(&field));
         canvas
     }
 
@@ -107,6 +104,11 @@ impl Canvas {
         };
         self.field_cap.is_none_or(|field| field.may_meet(&reach))
             && !self.sky.gnomonic().is_some_and(is_behind)
+    }
+
+    /// A cap that holds a rectangle of the plane, unless that is too wide.
+    pub(crate) fn cap_of(&self, cell: &Bounds) -> Option<Cap> {
+        self.footprint(cell).map(|print| print.cap)
     }
 
     pub(super) fn footprint(&self, cell: &Bounds) -> Option<Footprint> {

@@ -125,7 +125,7 @@ impl Chart {
     }
 
     /// A rectangle of the chart that holds a cap, if there is one.
-    pub(super) fn bounds_of(&self, cap: &Cap) -> Option<Bounds> {
+    pub(crate) fn bounds_of(&self, cap: &Cap) -> Option<Bounds> {
         let middle = self.locate(cap.centre)?;
         let reach = match self {
             Self::Tangent { tangent, unit } => {

@@ -14,6 +14,8 @@ mod patch;
 mod perspective;
 mod route;
 mod site;
+#[cfg(test)]
+mod tests;
 mod tie;
 mod trace;
 mod wide;

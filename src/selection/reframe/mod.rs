@@ -69,7 +69,7 @@ pub(crate) fn reframe(
         exclusions.into_iter().collect::<Result<_>>()?,
     );
     restated.tie = plan.tie(drawing);
-    notices.extend(plan.notices());
+    notices.extend(plan.notices(drawing));
     Ok(restated)
 }
 
@@ -87,6 +87,11 @@ impl Restater<'_> {
                 figure.frame
             } else {
                 self.frame
+            };
+            let outline = if matches!(frame, Frame::Sky(_)) {
+                rigid::without_diamond(outline)
+            } else {
+                outline
             };
             Expr::Leaf(Figure::new(outline, frame, figure.origin))
         };

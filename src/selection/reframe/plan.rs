@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{Affine, Expr};
 use crate::header::Header;
 use crate::notice::Notice;
-use crate::region::{AngleBasis, Drawing, Figure, Outline, RegionOptions, Unit};
+use crate::region::{AngleBasis, Drawing, Figure, Outline, RegionOptions, Statement, Unit};
 use crate::selection::place::{
     Located, Remarks, Route, Routes, dated, frames_in, has_position, is_in_pixels, is_oriented,
     sizes,
@@ -124,7 +124,23 @@ impl Plan {
         })
     }
 
-    pub(super) fn notices(&self) -> Vec<Notice> {
+    pub(super) fn notices(&self, drawing: &Drawing) -> Vec<Notice> {
+        let leaves_the_sky = matches!(self.target.get(), Some(Target::Flat(_)))
+            && self
+                .routes
+                .sky_in_use()
+                .is_some_and(|canvas| !canvas.is_all_on_sky);
+        let is_open = |statement: &Statement| {
+            statement
+                .expr
+                .holds(&|figure| figure.outline == Outline::Field)
+        };
+        if leaves_the_sky && (self.routes.options.invert || drawing.statements().any(is_open)) {
+            let message = "some of the data is off the sky, which a region on the sky never selects, but the same region in pixels does";
+            self.routes
+                .remarks
+                .add(Notice::warning("off-sky-selected", message));
+        }
         self.routes.remarks.sorted()
     }
 
@@ -272,8 +288,7 @@ impl Plan {
             }
             Located::Flat(..) | Located::Wide(..) => false,
         };
-        let corners = self.routes.grid.extent().map(|extent| extent.corners());
-        match self.target()?.restate(located, corners) {
+        match self.target()?.restate(located, self.routes.grid.extent()) {
             Some(restated) => Ok(restated),
             None if is_out_of_sight => {
                 let message = "shapes that lie too far from the data to be said in its coordinates were left out";
@@ -284,7 +299,7 @@ impl Plan {
             }
             None => {
                 let cause = format!(
-                    "this shape crosses an edge or a seam of the projection, so {} coordinates cannot say it",
+                    "this shape crosses a seam or an edge of what the data's WCS covers, so {} coordinates cannot say it",
                     self.frame
                 );
                 Err(Error::unsupported(cause)

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::coords::{Cap, Conversion, Tangent, Vector};
-use crate::geometry::{Affine, Expr, Point};
+use crate::geometry::{Affine, Bounds, Expr, Point};
 use crate::region::Outline;
-use crate::selection::place::{Bearing, Canvas, Form, Located, Route};
+use crate::selection::place::{Bearing, Canvas, Chart, Form, Located, Route};
 
 use super::passage::Passage;
 use super::rings::MovingRings;
@@ -80,25 +80,19 @@ impl Target {
         )
     }
 
-    /// Gives nothing where the target cannot say the figure. `corners` are those of the data.
-    pub(super) fn restate(
-        &self,
-        located: Located,
-        corners: Option<[Point; 4]>,
-    ) -> Option<Restated> {
-        let farthest = |from: Point| {
-            Some(
-                corners?
-                    .iter()
-                    .map(|at| (*at - from).length())
-                    .fold(1.0, f64::max),
-            )
+    /// Gives nothing where the target cannot say the figure. `extent` is that of the data.
+    pub(super) fn restate(&self, located: Located, extent: Option<Bounds>) -> Option<Restated> {
+        let farthest = |area: Bounds, from: Point| {
+            area.corners()
+                .iter()
+                .map(|at| (*at - from).length())
+                .fold(1.0, f64::max)
         };
         match located {
             Located::Flat(map, mut form) => {
                 let map = Affine::translation(form.centre()).then(&map);
                 let pixel = 1.0 / map.principal_axes().0[1];
-                let pie_reach = farthest(map.origin).map(|pixels| pixels * pixel);
+                let pie_reach = extent.map(|extent| farthest(extent, map.origin) * pixel);
                 self.carry(
                     &form,
                     &|at| self.of_pixel(map.apply(at)),
@@ -109,12 +103,19 @@ impl Target {
             }
             Located::Curved(canvas, chart, form) => {
                 let pixel = canvas.sky.pixel_size() / chart.unit();
-                let origin = chart
-                    .direction(Point::default())
-                    .and_then(|centre| canvas.sky.to_plane(centre));
-                let pie_reach = origin
-                    .and_then(farthest)
-                    .map(|pixels| 1.5 * pixels * canvas.sky.longest_step() / chart.unit());
+                let is_endless = matches!(&form, Form::Rings { curves, .. } if curves.is_empty());
+                let in_chart = extent
+                    .filter(|_| is_endless)
+                    .map(|extent| chart.bounds_of(&canvas.cap_of(&extent)?));
+                // A pie on the sky ends at its horizon, which one in pixels does not have.
+                if in_chart == Some(None)
+                    && matches!((&chart, self), (Chart::Tangent { .. }, Self::Flat(_)))
+                {
+                    return None;
+                }
+                let pie_reach = in_chart
+                    .flatten()
+                    .map(|area| farthest(area, Point::default()));
                 // Far outside the field a polygon would be long, and a distortion has no meaning.
                 let cap = chart.cap_of(&form);
                 let margin = canvas.field_cap.map_or(0.0, |field| 4.0 * field.radius);

@@ -40,6 +40,26 @@ pub(super) fn converted(outline: &Outline, conversion: &Conversion) -> Result<Ou
     ))
 }
 
+/// Text has no diamond on the sky, where one is exactly the polygon of its vertices.
+pub(super) fn without_diamond(outline: Outline) -> Outline {
+    match outline {
+        Outline::Filled { centre, rim } if rim.kind == RimKind::Diamond => {
+            let map = Affine::placing(
+                Point::default(),
+                rim.sizes.map(|size| size.value.to_radians() / 2.0),
+                rim.angle,
+            );
+            let vertices = [map.x_axis, map.y_axis, -map.x_axis, -map.y_axis];
+            Outline::Polygon(
+                vertices
+                    .map(|at| Tangent::at(centre).direction(at).position())
+                    .into(),
+            )
+        }
+        other => other,
+    }
+}
+
 fn moved(
     outline: &Outline,
     position: impl Fn(Point) -> Point,
