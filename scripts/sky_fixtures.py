@@ -40,7 +40,7 @@ def converted(positions: Any, frame: Any) -> Any:
 
 
 def verdicts(plane: Plane, holds: Callable[[Any], Array]) -> str:
-    """The run lengths for a test of positions, tried at each pixel centre and on a ring about it."""
+    """The run lengths for a test of positions, at each pixel centre and on a ring about it."""
     y, x = np.mgrid[1 : plane.height + 1, 1 : plane.width + 1].reshape(2, 1, -1)
     ring = np.append(0, TOLERANCE * np.exp(2j * np.pi * np.arange(8) / 8))[:, None]
     positions, on_sky = plane.positions((x + ring.real).ravel(), (y + ring.imag).ravel())

@@ -162,7 +162,7 @@ def linear_part(random: Random, style: str, scale: float) -> Cards:
 
 
 def distortion(random: Random, style: str, reach: float, scale: float) -> Cards:
-    """Terms that move a pixel `reach` from the reference point by up to a few hundredths of that."""
+    """Terms that move a pixel `reach` from the reference point by a few hundredths of that."""
     strength = 10 ** random.uniform(-4, -1.7)
 
     def term(order: int, unit: float) -> float:
