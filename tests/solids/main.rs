@@ -2,6 +2,7 @@
 
 mod corpus;
 mod crtf;
+mod damage;
 mod decks;
 mod model;
 mod spectra;
