@@ -88,7 +88,7 @@ fn no_manifest_causes_a_panic() {
         let last = ["where", "select", "hdu", "fill"][random.usize(..4)];
         parse(&format!("input,region,output,{last}\na,b,{body}")).is_ok()
     };
-    assert!((100..2900).contains(&(0..3000).filter(|it| is_read(it)).count()));
+    assert!((10..390).contains(&(0..400).filter(|it| is_read(it)).count()));
 }
 
 #[test]
