@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::geometry::Run;
@@ -126,21 +125,8 @@ impl Mask {
 
     /// The count, the maximum and the sum of the non-zero pixels.
     pub fn summary(&self) -> MaskSummary {
-        let of_band = |runs: &mut Vec<Run>, band: &Band| {
-            band.line.decode(runs);
-            let of_run = |run: &Run| {
-                let nonzero = (run.end - run.start) as u64 * band.height();
-                MaskSummary {
-                    nonzero,
-                    max: run.value,
-                    sum: u128::from(nonzero) * u128::from(run.value),
-                }
-            };
-            let each = runs.iter().map(of_run);
-            each.fold(MaskSummary::default(), MaskSummary::plus)
-        };
-        let bands = self.rows.bands().par_iter().map_init(Vec::new, of_band);
-        bands.reduce(MaskSummary::default, MaskSummary::plus)
+        let each = self.rows.bands().iter().map(Band::summary);
+        each.fold(MaskSummary::default(), MaskSummary::plus)
     }
 
     /// The non-zero values that occur, in rising order.

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::geometry::Run;
 use crate::progress::Progress;
 
-use super::codec;
+use super::{MaskSummary, codec};
 
 /// Rows are shared out to threads in about this many blocks, of at least `LEAST_BLOCK_ROWS`.
 const BLOCKS: u64 = 256;
@@ -22,6 +22,10 @@ pub(crate) struct Line {
     words: Arc<[u16]>,
     /// From the first non-zero pixel to the last.
     columns: Range<usize>,
+    /// Totals are kept, since decoding a large mask for them costs as much as an operation on it.
+    nonzero: u32,
+    max: u32,
+    sum: u64,
 }
 
 impl Line {
@@ -32,9 +36,19 @@ impl Line {
         };
         let mut words = Vec::with_capacity(3 * runs.len());
         codec::encode(runs, &mut words);
+        let (mut nonzero, mut max, mut sum) = (0, 0, 0);
+        for run in runs {
+            let length = (run.end - run.start) as u32;
+            nonzero += length;
+            max = run.value.max(max);
+            sum += u64::from(length) * u64::from(run.value);
+        }
         Self {
             words: words.into(),
             columns: first.start..last.end,
+            nonzero,
+            max,
+            sum,
         }
     }
 
@@ -78,6 +92,14 @@ pub(crate) struct Band {
 }
 
 impl Band {
+    pub(super) fn summary(&self) -> MaskSummary {
+        MaskSummary {
+            nonzero: u64::from(self.line.nonzero) * self.height(),
+            max: self.line.max,
+            sum: u128::from(self.line.sum) * u128::from(self.height()),
+        }
+    }
+
     pub(crate) fn height(&self) -> u64 {
         self.rows.end - self.rows.start
     }

@@ -18,7 +18,6 @@ pub(super) struct Lists<'a> {
     words_left: usize,
     rows: Rows,
     runs: Vec<Run>,
-    largest: u32,
     fits_somewhere: bool,
     first_misfit: Option<u64>,
     first_repair: Option<u64>,
@@ -33,7 +32,6 @@ impl<'a> Lists<'a> {
             words_left: words.len(),
             rows: Rows::default(),
             runs: Vec::new(),
-            largest: 0,
             fits_somewhere: false,
             first_misfit: None,
             first_repair: None,
@@ -74,10 +72,6 @@ impl<'a> Lists<'a> {
                 self.first_repair.get_or_insert(row);
             }
         }
-        self.largest = self
-            .runs
-            .iter()
-            .fold(self.largest, |most, run| most.max(run.value));
         let line = Line::new(&self.runs);
         self.decoded.insert(offset, line.clone());
         Ok(line)
@@ -107,7 +101,7 @@ impl<'a> Lists<'a> {
             );
             Notice::warning("mask-row-repaired", message)
         }));
-        mask.depth = depth.clamp(depth_of(self.largest), Mask::MAX_DEPTH);
+        mask.depth = depth.clamp(depth_of(mask.summary().max), Mask::MAX_DEPTH);
         mask.source = Some(source);
         Ok(mask)
     }
