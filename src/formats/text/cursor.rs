@@ -51,6 +51,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// In bytes from the start of the text.
+    #[inline]
     pub(crate) fn offset(&self) -> usize {
         self.offset
     }
@@ -60,22 +61,37 @@ impl<'a> Cursor<'a> {
         self.line
     }
 
+    #[inline]
     pub(crate) fn rest(&self) -> &'a str {
         &self.text[self.offset..]
     }
 
     /// The text from `start` to here.
+    #[inline]
     pub(crate) fn since(&self, start: usize) -> &'a str {
         &self.text[start..self.offset]
     }
 
     /// The next character in its plain form. Every kind of blank is a space.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn peek(&self) -> Option<char> {
         match *self.text.as_bytes().get(self.offset)? {
             byte @ (b' '..=b'~' | b'\n') => Some(char::from(byte)),
-            _ => self.rest().chars().next().map(plain),
+            _ => self.peek_unusual(),
         }
+    }
+
+    #[cold]
+    fn peek_unusual(&self) -> Option<char> {
+        self.rest().chars().next().map(plain)
+    }
+
+    /// Passes the printable ASCII that is `wanted`, which needs no decoding and ends no line.
+    #[inline(always)]
+    pub(super) fn skip_ascii(&mut self, mut wanted: impl FnMut(u8) -> bool) {
+        let bytes = self.text.as_bytes()[self.offset..].iter();
+        let passed = bytes.take_while(|byte| matches!(byte, b' '..=b'~') && wanted(**byte));
+        self.offset += passed.count();
     }
 
     /// Passes one character.
@@ -88,7 +104,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes the next character if it is `wanted`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn eat(&mut self, wanted: char) -> bool {
         let is_next = self.peek() == Some(wanted);
         if is_next {
@@ -107,14 +123,17 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes blanks, but not the end of the line.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn skip_blanks(&mut self) {
         while self.eat(' ') {}
     }
 
     /// Takes all up to the end of the line, and stops before that.
     pub(crate) fn take_line(&mut self) -> &'a str {
-        self.take_while(|next| next != '\n')
+        let start = self.offset;
+        self.skip_ascii(|_| true);
+        self.take_while(|next| next != '\n');
+        self.since(start)
     }
 
     /// Takes a letter and the letters, digits and underscores after it; or nothing.
@@ -123,7 +142,10 @@ impl<'a> Cursor<'a> {
         if !self.peek().is_some_and(char::is_alphabetic) {
             return "";
         }
-        self.take_while(|next| next.is_alphanumeric() || next == '_')
+        let start = self.offset;
+        self.skip_ascii(|byte| byte.is_ascii_alphanumeric());
+        self.take_while(|next| next.is_alphanumeric() || next == '_');
+        self.since(start)
     }
 
     /// Passes blanks and then `wanted`, which must be there.

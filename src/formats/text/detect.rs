@@ -115,8 +115,11 @@ fn dialect_of_body(mut cursor: Cursor) -> Option<Dialect> {
             }
             (Some(meaning), Some('(')) => {
                 cursor.bump();
-                let inside = cursor.take_while(|next| next != ')' && next != '\n');
-                is_ciao |= only_ciao_writes(meaning, inside);
+                let start = cursor.offset();
+                cursor.skip_ascii(|byte| byte != b')' && byte != b'\'');
+                let is_plain = cursor.peek() == Some(')');
+                cursor.take_while(|next| next != ')' && next != '\n');
+                is_ciao |= only_ciao_writes(meaning, cursor.since(start), is_plain);
             }
             _ => {}
         }
@@ -136,10 +139,12 @@ fn starts_lagrit_command(word: &str, after: Option<char>) -> bool {
     after != Some('(') && COMMANDS.iter().any(is_command)
 }
 
-fn only_ciao_writes(keyword: Keyword, inside: &str) -> bool {
+/// `is_plain` tells that what is inside the parentheses has no `'` and nothing typographic.
+fn only_ciao_writes(keyword: Keyword, inside: &str, is_plain: bool) -> bool {
     match keyword {
         Keyword::Region => true,
         Keyword::Shape(ShapeKind::Pie) if is_annular_sector(inside) => true,
+        Keyword::Shape(_) if is_plain => false,
         Keyword::Shape(_) if inside.is_ascii() => inside.contains("''"),
         Keyword::Shape(_) => inside.chars().map(plain).collect::<String>().contains("''"),
         _ => false,

@@ -70,31 +70,45 @@ impl Cursor<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn at_digit(&self) -> bool {
         self.peek().is_some_and(|next| next.is_ascii_digit())
     }
 
-    #[inline]
-    fn digits(&mut self) {
-        while self.at_digit() {
-            self.bump();
-        }
+    /// Takes digits, counts them, and appends them to `whole`, which wraps if there are too many.
+    #[inline(always)]
+    fn digits(&mut self, whole: &mut u64) -> usize {
+        let start = self.offset();
+        self.skip_ascii(|byte| {
+            if byte.is_ascii_digit() {
+                *whole = whole.wrapping_mul(10).wrapping_add(u64::from(byte - b'0'));
+            }
+            byte.is_ascii_digit()
+        });
+        self.offset() - start
     }
 
     /// Takes a decimal without a sign; NaN if there is none.
     fn decimal(&mut self) -> f64 {
         let start = self.offset();
-        self.digits();
-        if self.eat('.') {
-            self.digits();
+        let mut whole = 0;
+        let before = self.digits(&mut whole);
+        let after = if self.eat('.') {
+            self.digits(&mut whole)
+        } else {
+            0
+        };
+        let has_exponent = matches!(self.peek(), Some('e' | 'E'));
+        // Up to 15 digits, both sides of this division are exact, so it rounds correctly.
+        if !has_exponent && (1..=15).contains(&(before + after)) {
+            return whole as f64 / 10u64.pow(after as u32) as f64;
         }
-        if matches!(self.peek(), Some('e' | 'E')) {
+        if has_exponent {
             let mut exponent = *self;
             exponent.bump();
             let _ = exponent.eat('-') || exponent.eat('+');
             if exponent.at_digit() {
-                exponent.digits();
+                exponent.digits(&mut 0);
                 *self = exponent;
             }
         }

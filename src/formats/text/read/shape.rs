@@ -43,7 +43,8 @@ impl Parser<'_, '_> {
         ];
         let mut ahead = self.cursor;
         ahead.skip_blanks();
-        let is_point = keyword(ahead.word()) == Some(Keyword::Shape(ShapeKind::Point))
+        let is_point = ahead.peek() != Some('(')
+            && keyword(ahead.word()) == Some(Keyword::Shape(ShapeKind::Point))
             && MARKERS.iter().any(|name| name.eq_ignore_ascii_case(marker));
         if is_point {
             self.cursor = ahead;

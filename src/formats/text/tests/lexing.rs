@@ -163,3 +163,14 @@ fn an_expression_is_told_from_a_file_name() {
         assert!(!looks_like_expression(text), "{text}");
     }
 }
+
+#[test]
+fn decimals_round_as_the_standard_library_rounds_them() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..20_000 {
+        let mut text: String = (0..rng.usize(1..25)).map(|_| rng.digit(10)).collect();
+        text.insert(rng.usize(..=text.len()), '.');
+        let number = Cursor::new(&text, Path::new("")).number().unwrap();
+        assert_eq!(Ok(number.value), text.parse(), "{text}");
+    }
+}
