@@ -70,7 +70,7 @@ fn each_shape_selects_what_its_ds9_spelling_does() {
         for format in ["ds9", "crtf", "json"] {
             scratch.write("source", &crtf);
             let converted = scratch
-                .run(&["convert", "source", "--to", format])
+                .run(&["convert", "source", "--to", format, "--like", "cube.fits"])
                 .ok()
                 .text();
             assert_eq!(pixels(&scratch, &converted), expected, "{converted}");

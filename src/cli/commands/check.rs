@@ -17,8 +17,8 @@ The exit status is 1 if the check fails: on an error, or with --strict on a warn
 
 Examples:
   fitsift check sources.reg
-  fitsift check sources.fits --like events.fits --strict --json
-  fitsift check layers.lgi --size 64x64x64 --partition")]
+  fitsift check cluster.fits --like events.fits --json
+  fitsift check 'annulus(32,32,0,10,20)' --size 64x64 --partition --edges half-open")]
 pub struct Args {
     #[arg(help = REGION_HELP, allow_hyphen_values = true)]
     region: OsString,
