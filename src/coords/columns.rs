@@ -202,11 +202,6 @@ fn sky_types(names: [&str; 2]) -> Option<[&'static str; 2]> {
     in_order(names).or_else(|| in_order([names[1], names[0]]).map(|[east, north]| [north, east]))
 }
 
-/// Whether two columns are named as a longitude and a latitude on the sky, in either order.
-pub(crate) fn are_sky_columns(first: &str, second: &str) -> bool {
-    sky_types([first, second]).is_some()
-}
-
 /// Image-style keywords for columns that hold longitude and latitude themselves.
 pub(super) fn sky_column_wcs(header: &Header, columns: [&PositionColumn; 2]) -> Option<Header> {
     let keyword = |stem, column: &PositionColumn| header.text(&format!("{stem}{}", column.number));

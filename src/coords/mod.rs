@@ -14,7 +14,7 @@ mod sky;
 mod sphere;
 mod wcs;
 
-pub(crate) use columns::{PositionColumn, are_sky_columns, column_wcs, set_column_wcs};
+pub(crate) use columns::{PositionColumn, column_wcs, set_column_wcs};
 pub(crate) use conversion::{Conversion, System};
 pub(crate) use cut::{Cut, cut_wcs};
 pub use epoch::Epoch;

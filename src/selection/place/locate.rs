@@ -26,7 +26,7 @@ pub(crate) enum Located<'a> {
     Nowhere,
 }
 
-pub(crate) fn rims(outline: &Outline) -> &[Rim] {
+fn rims(outline: &Outline) -> &[Rim] {
     match outline {
         Outline::Filled { rim, .. } => std::slice::from_ref(rim),
         Outline::Rings(rings) => &rings.rims,

@@ -21,11 +21,9 @@ mod trace;
 mod wide;
 
 pub(super) use canvas::Canvas;
-pub(super) use chart::{Chart, Foreign};
+pub(super) use chart::Chart;
 pub(super) use form::{Bearing, Curve, Form, Wedge, plain_wedges, turned, turned_wedge};
-pub(super) use locate::{
-    Located, is_in_pixels, is_oriented, middle_on_sky, positions, rims, sizes,
-};
+pub(super) use locate::{Located, is_in_pixels, is_oriented, middle_on_sky, positions, sizes};
 pub(super) use perspective::Perspective;
 pub(super) use route::{Remarks, Route, Routes, dated, frames_in, has_position};
 pub(super) use trace::trace_whole;

@@ -57,13 +57,13 @@ impl<Curve: Fn(f64) -> Option<Point>> Tracer<'_, Curve> {
         let third = (to - from) / 3.0;
         let points = [from, from + third, to - third, to].map(self.curve);
         match points {
-            [Some(start), Some(early), Some(late), Some(end)] => {
-                if is_straight([start, end], [early, late], self.tolerance) {
-                    self.segments.push([start, end]);
-                    return Some(());
-                }
+            [Some(start), Some(early), Some(late), Some(end)]
+                if is_straight([start, end], [early, late], self.tolerance) =>
+            {
+                self.segments.push([start, end]);
+                return Some(());
             }
-            _ if !self.passes_gaps => return None,
+            _ if !self.passes_gaps && points.contains(&None) => return None,
             [None, None, None, None] if depth >= DEEPEST_UNSEEN => return Some(()),
             _ => {}
         }
