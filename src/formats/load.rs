@@ -82,7 +82,7 @@ impl Region {
             &folder.join(EXPRESSION),
             options,
         )?;
-        region.name = text::abridged(text.trim()).into();
+        region.name = text::abridged(text.trim());
         region.with_bad_pixels()
     }
 

@@ -18,7 +18,7 @@ pub(crate) use decode::{MAX_TEXT_BYTES, decode, encoding_notice, tidy};
 pub(crate) use detect::{detect, looks_like_expression};
 pub(crate) use diagnostic::{abridged, locate, unknown};
 pub(crate) use include::Includes;
-pub(crate) use number::{Notation, Number};
+pub(crate) use number::Notation;
 pub(crate) use read::read;
 pub(crate) use rims::are_reversed;
 pub(crate) use write::{write_ciao, write_ds9, write_funtools};

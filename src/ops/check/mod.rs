@@ -12,7 +12,7 @@ mod tests;
 use crate::coords::Grid;
 use crate::error::{Error, Result};
 use crate::fits::{FitsFile, Input};
-use crate::notice::{Notice, Severity};
+use crate::notice::Severity;
 use crate::progress::Progress;
 use crate::region::{Content, Region};
 use crate::selection::rewrite::sketched_ambiguity;

@@ -91,9 +91,10 @@ fn target_frame(
 ) -> Result<Option<Frame>> {
     let is_on_sky = |frame: Frame| matches!(frame, Frame::Sky(_) | Frame::Equatorial);
     let has_sky = drawing.figures().any(|figure| is_on_sky(figure.frame));
-    let has_world = drawing
-        .figures()
-        .any(|figure| matches!(figure.frame, Frame::World(_)));
+    let is_crtf_frame = drawing.figures().all(|figure| {
+        matches!(figure.frame, Frame::Image | Frame::World(_))
+            || matches!(figure.outline, Outline::Field | Outline::Planes(_))
+    });
     Ok(match (format, asked) {
         (RegionFormat::Table, None | Some(Frame::Physical)) => None,
         (RegionFormat::Table, Some(_)) => {
@@ -103,13 +104,7 @@ fn target_frame(
             return Err(error.with_help("leave out --frame, or write text"));
         }
         (RegionFormat::Ciao, None) if has_grid || !has_sky => Some(Frame::Physical),
-        (RegionFormat::Ciao, None) => {
-            let is_other_sky = drawing
-                .figures()
-                .any(|figure| matches!(figure.frame, Frame::Sky(_)));
-            is_other_sky.then_some(Frame::Sky(crate::coords::SkyFrame::Icrs))
-        }
-        (RegionFormat::Crtf, None) if !has_sky && !has_world => Some(Frame::Image),
+        (RegionFormat::Crtf, None) if !has_sky && !is_crtf_frame => Some(Frame::Image),
         (_, None) if has_grid && drawing.tie.is_some() && format != RegionFormat::Json => {
             Some(Frame::Physical)
         }

@@ -8,7 +8,7 @@ use crate::coords::{Frame, Grid, SkyFrame, frame_named_by};
 use crate::geometry::Affine;
 use crate::notice::Notice;
 use crate::region::{
-    Dialect, Drawing, Excludes, Figure, Format, Length, Outline, Region, RimKind, Unit, Wedges,
+    Dialect, Excludes, Figure, Format, Length, Outline, Region, RimKind, Unit, Wedges,
 };
 
 const CODE: &str = "cfitsio-differs";
