@@ -27,7 +27,7 @@ from astropy.wcs import WCS
 SIDE = 8192
 EVENTS = 10_000_000
 OUT = "out.fits"
-PEER_TIMEOUT = 120
+PEER_TIMEOUT = 60
 SKY = {"CTYPE": ("RA---TAN", "DEC--TAN"), "CRVAL": (150.0, 30.0), "CDELT": (-1 / 3600, 1 / 3600)}
 COLUMN_KEYWORDS = {"CTYPE": "TCTYP", "CRVAL": "TCRVL", "CDELT": "TCDLT"}
 
