@@ -10,6 +10,7 @@ pub(crate) struct Point {
 }
 
 impl Point {
+    #[inline]
     pub(crate) const fn new(x: f64, y: f64) -> Self {
         Self { x, y }
     }
@@ -32,11 +33,13 @@ impl Point {
         self.y.atan2(self.x).to_degrees()
     }
 
+    #[inline]
     pub(crate) fn dot(self, other: Self) -> f64 {
         self.x * other.x + self.y * other.y
     }
 
     /// Positive when `other` points to the left of this step.
+    #[inline]
     pub(crate) fn cross(self, other: Self) -> f64 {
         self.x * other.y - self.y * other.x
     }
@@ -56,6 +59,7 @@ impl Point {
         Self::new(-self.y, self.x)
     }
 
+    #[inline]
     pub(crate) fn is_finite(self) -> bool {
         self.x.is_finite() && self.y.is_finite()
     }
@@ -63,6 +67,7 @@ impl Point {
 
 impl Add for Point {
     type Output = Self;
+    #[inline]
     fn add(self, other: Self) -> Self {
         Self::new(self.x + other.x, self.y + other.y)
     }
@@ -70,6 +75,7 @@ impl Add for Point {
 
 impl Sub for Point {
     type Output = Self;
+    #[inline]
     fn sub(self, other: Self) -> Self {
         Self::new(self.x - other.x, self.y - other.y)
     }
@@ -77,6 +83,7 @@ impl Sub for Point {
 
 impl Mul<f64> for Point {
     type Output = Self;
+    #[inline]
     fn mul(self, factor: f64) -> Self {
         Self::new(self.x * factor, self.y * factor)
     }
@@ -84,6 +91,7 @@ impl Mul<f64> for Point {
 
 impl Neg for Point {
     type Output = Self;
+    #[inline]
     fn neg(self) -> Self {
         Self::new(-self.x, -self.y)
     }
@@ -118,10 +126,12 @@ impl Affine {
         }
     }
 
+    #[inline]
     pub(crate) fn apply(&self, point: Point) -> Point {
         self.apply_to_step(point) + self.origin
     }
 
+    #[inline]
     pub(crate) fn apply_to_step(&self, step: Point) -> Point {
         self.x_axis * step.x + self.y_axis * step.y
     }
@@ -151,6 +161,7 @@ impl Affine {
         (determinant.is_finite() && inverse.is_finite()).then_some(inverse)
     }
 
+    #[inline]
     pub(crate) fn is_finite(&self) -> bool {
         self.x_axis.is_finite() && self.y_axis.is_finite() && self.origin.is_finite()
     }
@@ -188,6 +199,7 @@ impl Bounds {
         max: Self::EVERYWHERE.min,
     };
 
+    #[inline]
     pub(crate) fn around(centre: Point, reach: Point) -> Self {
         Self {
             min: centre - reach,
@@ -232,10 +244,12 @@ impl Bounds {
         !(self.min.x <= self.max.x && self.min.y <= self.max.y)
     }
 
+    #[inline]
     pub(crate) fn is_finite(&self) -> bool {
         self.min.is_finite() && self.max.is_finite()
     }
 
+    #[inline]
     pub(crate) fn meets(&self, other: &Self) -> bool {
         (self.min.x <= other.max.x)
             & (other.min.x <= self.max.x)
@@ -243,6 +257,7 @@ impl Bounds {
             & (other.min.y <= self.max.y)
     }
 
+    #[inline]
     pub(crate) fn contains(&self, point: Point) -> bool {
         (self.min.x <= point.x)
             & (point.x <= self.max.x)
@@ -250,10 +265,12 @@ impl Bounds {
             & (point.y <= self.max.y)
     }
 
+    #[inline]
     pub(crate) fn centre(&self) -> Point {
         self.min * 0.5 + self.max * 0.5
     }
 
+    #[inline]
     pub(crate) fn size(&self) -> Point {
         self.max - self.min
     }

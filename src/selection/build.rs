@@ -93,7 +93,7 @@ pub(super) fn index_rows(
     in_parallel: bool,
 ) -> RowIndex {
     match grid.axes() {
-        [] => RowIndex::new(&[Token::FALSE], shapes, [0, 0], false),
+        [] => RowIndex::new(&[Token::FALSE], &[], [0, 0], false),
         _ => RowIndex::new(tree, shapes, [grid.width(), grid.height()], in_parallel),
     }
 }

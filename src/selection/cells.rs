@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicIsize, AtomicU32, Ordering::Relaxed};
 
-use super::program::{self, Token};
+use super::program::{self, Kind, Token};
 use crate::geometry::{Area, Bounds, Cover, Point, Shape};
 
 /// A cell with a longer program than this is crowded.
@@ -18,10 +18,15 @@ const MOST_REFINEMENTS: u32 = 8;
 /// The rows of cells that one thread builds at a time.
 const STRIP_ROWS: usize = 32;
 
-/// `OUTSIDE`, `INSIDE`, the offset of a program, or `CROWDED` plus an index.
+/// The most shapes in a flat program.
+pub(super) const FLAT_SHAPES: usize = 8;
+
+/// `OUTSIDE`, `INSIDE`, the offset of a program (perhaps plus `FLAT`), or `CROWDED` plus an index.
 pub(super) type Cell = u32;
 pub(super) const OUTSIDE: Cell = 0;
 pub(super) const INSIDE: Cell = 1;
+/// Marks a union or an intersection of a few shapes, with no operator among its operands.
+pub(super) const FLAT: Cell = 1 << 30;
 const CROWDED: Cell = 1 << 31;
 const OFF_GRID: Cell = Cell::MAX;
 
@@ -103,22 +108,22 @@ impl PointIndex {
         }
     }
 
-    /// Brings the start of a cell's program into the cache, and the shapes that it names first.
+    /// For a `FLAT` cell: its operator, and `FLAT_SHAPES` tokens that begin with its operands.
     #[inline]
-    pub(super) fn fetch_ahead(&self, cell: Cell, shapes: &[Shape]) {
-        let tokens = &self.top.tokens;
-        for at in 0..3 {
-            // An operator or another cell's token fetches some shape in vain, which beats a branch.
-            let token = tokens[(cell as usize + at).min(tokens.len() - 1)];
-            std::hint::black_box(shapes.get(token.payload()).map(std::mem::discriminant));
-        }
+    pub(super) fn flat_program(&self, cell: Cell) -> (Token, &[Token]) {
+        let tokens = &self.top.tokens[(cell % FLAT) as usize..][..=FLAT_SHAPES];
+        (tokens[0], &tokens[1..])
     }
 
-    /// The program that decides a finite point, given the top grid's cell for it.
+    pub(super) fn holds(&self, shapes: &[Shape], at: Point, z: f64) -> bool {
+        program::holds(self.program(self.top.cell(at), at, shapes), shapes, at, z)
+    }
+
+    /// The program that decides a point, given the top grid's cell for it.
     #[inline]
     pub(super) fn program(&self, cell: Cell, at: Point, shapes: &[Shape]) -> &[Token] {
         if cell < CROWDED {
-            return program::first_tree(&self.top.tokens[cell as usize..]);
+            return program::first_tree(&self.top.tokens[(cell % FLAT) as usize..]);
         }
         match self.top.crowded.get((cell - CROWDED) as usize) {
             Some(crowded) => crowded.program(at, shapes, &self.allowance),
@@ -194,9 +199,11 @@ impl CellGrid {
             plan: &plan,
         }
         .strips(tree, 0..plan.side, in_parallel);
-        grid.tokens
-            .reserve_exact(strips.iter().map(|strip| strip.tokens.len()).sum());
+        grid.tokens.reserve_exact(
+            FLAT_SHAPES + strips.iter().map(|strip| strip.tokens.len()).sum::<usize>(),
+        );
         strips.into_iter().for_each(|strip| grid.insert(strip));
+        grid.tokens.extend([Token::FALSE; FLAT_SHAPES]);
         grid
     }
 
@@ -288,7 +295,7 @@ impl Crowded {
             cell @ CROWDED.. => {
                 finer.crowded[(cell - CROWDED) as usize].program(at, shapes, allowance)
             }
-            cell => program::first_tree(&finer.tokens[cell as usize..]),
+            cell => program::first_tree(&finer.tokens[(cell % FLAT) as usize..]),
         }
     }
 
@@ -409,8 +416,16 @@ impl Builder<'_> {
                 CROWDED + strip.crowded.len() as Cell - 1
             }
             _ => {
+                let start = strip.tokens.len();
+                if tree.len() == 1 {
+                    strip.tokens.push(Token::new(Kind::All, 1));
+                }
                 strip.tokens.extend(tree);
-                (2 + strip.tokens.len() - tree.len()) as Cell
+                let (operator, operands) = (strip.tokens[start], &strip.tokens[start + 1..]);
+                let is_flat = matches!(operator.kind(), Kind::All | Kind::Any)
+                    && operands.len() <= FLAT_SHAPES
+                    && operands.iter().all(|operand| operand.shape().is_some());
+                2 + start as Cell + if is_flat { FLAT } else { 0 }
             }
         }
     }

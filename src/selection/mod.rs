@@ -5,6 +5,7 @@
 
 mod ambiguity;
 mod assemble;
+mod batch;
 mod build;
 mod cells;
 pub(crate) mod place;
@@ -62,11 +63,7 @@ impl Selection {
         let index = self
             .any_points
             .get_or_init(|| self.index_points(&self.plain, 1 << 16, false));
-        let at = self.position(x, y);
-        at.is_finite() && {
-            let tree = index.program(index.top.cell(at), at, &self.shapes);
-            program::holds(tree, &self.shapes, at, 1.0)
-        }
+        index.holds(&self.shapes, self.position(x, y), 1.0)
     }
 
     /// The selected pixels of row `y` of an image's first plane, from left to right.

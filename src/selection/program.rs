@@ -50,6 +50,7 @@ impl Token {
         (self.0 >> Self::KIND_BITS) as usize
     }
 
+    #[inline]
     pub(super) fn shape(self) -> Option<usize> {
         matches!(self.kind(), Kind::Inside | Kind::Outside).then(|| self.payload())
     }

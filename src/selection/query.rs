@@ -1,15 +1,13 @@
 //! Asking a selection about many rows or many points.
 
 use super::Selection;
+use super::batch::{BATCH, Batch};
 use super::build::index_rows;
-use super::cells::{Cell, IN_DOUBT, INSIDE, PointIndex};
+use super::cells::PointIndex;
 use super::program;
 use super::rows::RowSolver;
 use crate::geometry::{Point, Row, Run, Span};
 use crate::region::Overlap;
-
-/// Points are sorted into cells this many at a time, before those in doubt are tested.
-const BATCH: usize = 512;
 
 impl Selection {
     /// A reader of rows, for one thread.
@@ -94,57 +92,35 @@ pub(crate) struct Points<'a> {
 impl Points<'_> {
     pub(crate) fn contains(&self, x: f64, y: f64, z: f64) -> bool {
         let at = self.selection.position(x, y);
-        at.is_finite() && z.is_finite() && self.decide(self.index.top.cell(at), at, z)
-    }
-
-    #[inline]
-    fn decide(&self, cell: Cell, at: Point, z: f64) -> bool {
-        let shapes = &self.selection.shapes;
-        program::holds(self.index.program(cell, at, shapes), shapes, at, z)
+        z.is_finite() && self.index.holds(&self.selection.shapes, at, z)
     }
 
     /// Sets `keep` for each point. The slices have one length.
     pub(crate) fn select(&self, xs: &[f64], ys: &[f64], zs: Option<&[f64]>, keep: &mut [bool]) {
+        let mut batch = Batch::new();
         for (number, keep) in keep.chunks_mut(BATCH).enumerate() {
-            let batch = number * BATCH..number * BATCH + keep.len();
-            let zs = zs.map(|zs| &zs[batch.clone()]);
-            self.select_batch(&xs[batch.clone()], &ys[batch], zs, keep);
+            let part = number * BATCH..number * BATCH + keep.len();
+            let (xs, ys) = (&xs[part.clone()], &ys[part.clone()]);
+            let zs = zs.map_or(&[1.0; BATCH][..], |zs| &zs[part]);
+            match self.selection.wraps {
+                true => batch.select(
+                    &self.index,
+                    &self.selection.shapes,
+                    |at| self.selection.position(xs[at], ys[at]),
+                    zs,
+                    keep,
+                ),
+                false => batch.select(
+                    &self.index,
+                    &self.selection.shapes,
+                    |at| Point::new(xs[at], ys[at]),
+                    zs,
+                    keep,
+                ),
+            }
         }
         for (keep, z) in keep.iter_mut().zip(zs.unwrap_or_default()) {
             *keep &= z.is_finite();
-        }
-    }
-
-    /// Each step is a loop of its own with no branch on the data, so that its reads from memory
-    /// overlap where one point at a time would wait for each in turn.
-    fn select_batch(&self, xs: &[f64], ys: &[f64], zs: Option<&[f64]>, keep: &mut [bool]) {
-        let (selection, top) = (self.selection, &self.index.top);
-        let mut places = [0; BATCH];
-        let each = places.iter_mut().zip(xs.iter().zip(ys));
-        match selection.wraps {
-            true => {
-                each.for_each(|(place, (x, y))| *place = top.locate(selection.position(*x, *y)))
-            }
-            false => each.for_each(|(place, (x, y))| *place = top.locate(Point::new(*x, *y))),
-        }
-        let (mut doubtful, mut count) = ([0; BATCH], 0);
-        for (index, (keep, place)) in keep.iter_mut().zip(&places).enumerate() {
-            let verdict = self.index.verdicts[*place as usize];
-            *keep = Cell::from(verdict) == INSIDE;
-            doubtful[count % BATCH] = index as u16;
-            count += usize::from(verdict / IN_DOUBT);
-        }
-        let doubtful = doubtful[..count].iter().map(|index| usize::from(*index));
-        for index in doubtful.clone() {
-            places[index] = top.cells[places[index] as usize];
-        }
-        doubtful
-            .clone()
-            .for_each(|index| self.index.fetch_ahead(places[index], &selection.shapes));
-        for index in doubtful {
-            let z = zs.map_or(1.0, |zs| zs[index]);
-            keep[index] = z.is_finite()
-                && self.decide(places[index], selection.position(xs[index], ys[index]), z);
         }
     }
 }

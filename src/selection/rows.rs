@@ -5,12 +5,13 @@ use std::ops::Range;
 
 use super::program::{self, Kind, Token, operands};
 use crate::geometry::span::{complement, merge};
-use crate::geometry::{Area, Bounds, Point, Row, Run, Shape, Span};
+use crate::geometry::{Area, Bounds, Cover, Point, Row, Run, Shape, Span};
 use crate::region::Overlap;
 
 /// A program this short is as quick to run as to look up.
 const SHORT_PROGRAM: usize = 8;
 const LEAST_BAND_ROWS: usize = 8;
+const SMALL_SHAPE_ROWS: f64 = 64.0;
 const PARALLEL_PROGRAM: usize = 4096;
 
 #[derive(Debug)]
@@ -29,6 +30,11 @@ impl RowIndex {
     ) -> Self {
         let divider = Divider {
             shapes,
+            heights: shapes
+                .iter()
+                .map(Area::bounds)
+                .map(|reach| [reach.min.y, reach.max.y])
+                .collect(),
             width,
             height,
             in_parallel,
@@ -46,6 +52,8 @@ impl RowIndex {
 
 struct Divider<'a> {
     shapes: &'a [Shape],
+    /// The least and greatest y of each shape, close together in memory.
+    heights: Vec<[f64; 2]>,
     width: usize,
     height: usize,
     in_parallel: bool,
@@ -57,7 +65,15 @@ impl Divider<'_> {
             min: Point::new(1.0, rows.start as f64 + 1.0),
             max: Point::new(self.width.max(1) as f64, rows.end as f64),
         };
-        let mut tree = program::within(tree, self.shapes, &band);
+        let cover = |shape: usize| match self.heights[shape] {
+            [low, high] if high < band.min.y || low > band.max.y => Cover::Nothing,
+            // A small shape that reaches the grid has nothing more to tell than its height.
+            [low, high] if high - low < SMALL_SHAPE_ROWS && rows.len() < self.height => Cover::Part,
+            _ => self.shapes[shape].cover(&band),
+        };
+        let mut left = Vec::with_capacity(tree.len() / 2);
+        program::restrict(tree, &cover, &mut left);
+        let mut tree = left;
         if !self.is_worth_halving(&tree, &rows, &band) {
             tree.shrink_to_fit();
             return vec![(rows.start, tree)];
@@ -88,8 +104,8 @@ impl Divider<'_> {
             .step_by(1 + tree.len() / 64)
             .filter_map(|token| token.shape());
         let votes = sample.map(|shape| {
-            let reach = self.shapes[shape].bounds();
-            if reach.min.y > band.min.y || reach.max.y < band.max.y {
+            let [low, high] = self.heights[shape];
+            if low > band.min.y || high < band.max.y {
                 1
             } else {
                 -1

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::batch::{BATCH, Batch};
 use super::cells::PointIndex;
 use super::program::{self, Kind, Token, group};
 use super::rows::{RowIndex, RowSolver};
@@ -58,6 +59,26 @@ fn both_indexes_equal_the_plain_evaluation() {
             [0, 100, 20_000][case % 3],
             true,
         );
+        let mut scattered: Vec<Point> = (0..BATCH)
+            .map(|_| Point::new(rng.f64(), rng.f64()) * 45.0)
+            .collect();
+        scattered[..2]
+            .copy_from_slice(&[Point::new(f64::NAN, 9.0), Point::new(9.0, f64::INFINITY)]);
+        let mut keep = [true; BATCH];
+        Batch::new().select(
+            &points,
+            &shapes,
+            |point| scattered[point],
+            &[1.0; BATCH],
+            &mut keep,
+        );
+        for (at, keep) in scattered.iter().zip(keep) {
+            assert_eq!(
+                keep,
+                at.is_finite() && holds(&expr, *at),
+                "case {case} at {at:?}"
+            );
+        }
         let mut solver = RowSolver::default();
         for y in 0..SIDE {
             solver.solve(rows.program(y), &shapes, row(y));

@@ -1,0 +1,106 @@
+//! Tests many points at once.
+//!
+//! Under a large region each point needs several reads from memory, one leading to the next. Here
+//! each read is a loop of its own with no branch on the data, so that those of many points overlap.
+
+use super::cells::{Cell, FLAT, FLAT_SHAPES, IN_DOUBT, INSIDE, PointIndex};
+use super::program::{self, Kind, Token};
+use crate::geometry::{Area, Point, Shape};
+
+/// The most points in a batch.
+pub(super) const BATCH: usize = 256;
+
+/// Scratch space. Points are named by their place in the batch.
+pub(super) struct Batch {
+    /// Each point's cell: first where it is, and then what it holds.
+    cells: [u32; BATCH],
+    doubtful: [u8; BATCH],
+    /// The shapes to test, and the point of each.
+    tests: [Token; BATCH * FLAT_SHAPES],
+    tested: [u8; BATCH * FLAT_SHAPES],
+    /// How many more of its tests each point must pass.
+    wanting: [i8; BATCH],
+}
+
+impl Batch {
+    pub(super) fn new() -> Self {
+        Self {
+            cells: [0; BATCH],
+            doubtful: [0; BATCH],
+            tests: [Token::FALSE; BATCH * FLAT_SHAPES],
+            tested: [0; BATCH * FLAT_SHAPES],
+            wanting: [0; BATCH],
+        }
+    }
+
+    /// Sets `keep` for each point, whatever it is for one whose `z` is not finite.
+    #[inline]
+    pub(super) fn select(
+        &mut self,
+        index: &PointIndex,
+        shapes: &[Shape],
+        position: impl Fn(usize) -> Point,
+        zs: &[f64],
+        keep: &mut [bool],
+    ) {
+        for (point, cell) in self.cells[..keep.len()].iter_mut().enumerate() {
+            *cell = index.top.locate(position(point));
+        }
+        let doubtful_count = self.judge_by_cell(index, keep);
+        let doubtful = self.doubtful[..doubtful_count]
+            .iter()
+            .map(|point| usize::from(*point));
+        for point in doubtful.clone() {
+            self.cells[point] = index.top.cells[self.cells[point] as usize];
+        }
+        let z_of = |point: usize| {
+            if zs[point].is_finite() {
+                zs[point]
+            } else {
+                1.0
+            }
+        };
+        let mut test_count = 0;
+        for point in doubtful.clone() {
+            let cell = self.cells[point];
+            if cell / FLAT != 1 {
+                let (at, z) = (position(point), z_of(point));
+                self.wanting[point] = i8::from(!program::holds(
+                    index.program(cell, at, shapes),
+                    shapes,
+                    at,
+                    z,
+                ));
+                continue;
+            }
+            // Copying as many as there can be, and keeping those there are, needs no branch.
+            let (operator, operands) = index.flat_program(cell);
+            self.tests[test_count..][..FLAT_SHAPES].copy_from_slice(operands);
+            self.tested[test_count..][..FLAT_SHAPES].fill(point as u8);
+            test_count += operator.payload();
+            self.wanting[point] = if operator.kind() == Kind::All {
+                operator.payload() as i8
+            } else {
+                1
+            };
+        }
+        for (test, point) in self.tests[..test_count].iter().zip(&self.tested) {
+            let point = usize::from(*point);
+            let is_inside = shapes[test.payload()].contains(position(point), z_of(point));
+            self.wanting[point] -= i8::from(is_inside == (test.kind() == Kind::Inside));
+        }
+        doubtful.for_each(|point| keep[point] = self.wanting[point] <= 0);
+    }
+
+    /// Settles the points whose cells are wholly inside or outside, and lists the others.
+    fn judge_by_cell(&mut self, index: &PointIndex, keep: &mut [bool]) -> usize {
+        let mut count = 0;
+        for (point, (keep, cell)) in keep.iter_mut().zip(&self.cells).enumerate() {
+            let verdict = index.verdicts[*cell as usize];
+            *keep = Cell::from(verdict) == INSIDE;
+            self.doubtful[count % BATCH] = point as u8;
+            count += usize::from(verdict / IN_DOUBT);
+        }
+        count
+    }
+}
