@@ -146,3 +146,22 @@ fn json_reports_each_hdu() {
         "kept": 21, "total": 400, "region_table": null});
     assert_eq!(run.json()["hdus"], json!([table]));
 }
+
+#[test]
+fn a_note_tells_when_the_table_lacks_an_option_that_changed_the_selection() {
+    let cases: [(&[&str], bool); 4] = [
+        (&["--edges", "exclusive"], true),
+        (&["--bad-pixels", "bad.fits"], true),
+        (&["--edges", "exclusive", "--bare"], false),
+        (&[], false),
+    ];
+    for (options, is_noted) in cases {
+        let scratch = Scratch::new();
+        let mut bad = [0.0; 400];
+        bad[9 * 20 + 9] = 1.0;
+        scratch.write("bad.fits", fits::image(16, &[20, 20], "", &bad));
+        let run = attempt(&scratch, &fits::ones(20, 20, ""), DISC, options).ok();
+        let has_note = run.stderr.contains("REGION table does not hold");
+        assert_eq!(has_note, is_noted, "{options:?}");
+    }
+}

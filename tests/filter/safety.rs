@@ -199,3 +199,14 @@ fn a_file_that_appears_meanwhile_is_not_replaced() {
         (OLD.into(), 1)
     );
 }
+
+#[test]
+fn an_output_named_for_another_format_is_refused() {
+    let scratch = Scratch::new();
+    scratch.write("in.fits", fits::ones(20, 20, ""));
+    for name in ["x.png", "x.REG", "x.json", "x.crtf", "x.pl", "x.reg.gz"] {
+        let run = scratch.run(&["filter", "in.fits", DISC, "-o", name]);
+        run.ends(2, &["writes FITS"]);
+    }
+    assert_eq!(scratch.names(), ["in.fits"]);
+}

@@ -4,6 +4,7 @@
 mod support;
 
 mod peers;
+mod warnings;
 
 use serde_json::{Value, json};
 use support::fits::{self, Column};

@@ -89,6 +89,13 @@ pub fn run(args: Args, session: &mut Session) -> Outcome {
         let message = "`-o -` would write FITS to the terminal; pipe or redirect it";
         return Err(Failure::Usage(message.into()));
     }
+    if let Some(ending) = output.path().and_then(foreign_ending) {
+        let message = format!(
+            "`filter` writes FITS, and the output is named .{ending}; name it .fits, or use \
+             `plot` for a picture, `convert` for a region or `mask` for a mask"
+        );
+        return Err(Failure::Usage(message.into()));
+    }
     let region = session.region(&args.region, &args.reading)?;
     let options = args.filtering.options();
     let report = session.watch(&options.progress, || {
@@ -99,6 +106,14 @@ pub fn run(args: Args, session: &mut Session) -> Outcome {
         session.summarise(summary(hdu));
     }
     session.report(&report, |_| Ok(()))
+}
+
+/// The ending of a name, gzipped or not, if it is that of another format that fitsift writes.
+fn foreign_ending(path: &Path) -> Option<&'static str> {
+    let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+    let (_, ending) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
+    let foreign = ["png", "reg", "json", "crtf", "pl"];
+    foreign.into_iter().find(|each| *each == ending)
 }
 
 fn summary(hdu: &FilteredHdu) -> String {

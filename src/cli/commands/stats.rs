@@ -36,6 +36,9 @@ pub struct Args {
     /// Print CSV, with every digit
     #[arg(long)]
     csv: bool,
+    /// Taken only so that the error can say what to do
+    #[arg(long = "where", hide = true, allow_hyphen_values = true)]
+    condition: Option<OsString>,
     #[command(flatten)]
     data: DataArgs,
     #[command(flatten)]
@@ -65,6 +68,11 @@ impl From<OverlapArg> for Overlap {
 pub fn run(args: Args, session: &mut Session) -> Outcome {
     if args.csv && session.json {
         return Err(Failure::Usage("give --csv or --json, not both".into()));
+    }
+    if args.condition.is_some() {
+        let message = "`stats` has no --where; filter first: \
+                       fitsift filter INPUT 'field()' --where CONDITION -o - | fitsift stats - REGION";
+        return Err(Failure::Usage(message.into()));
     }
     check_stdin(
         [&args.input, &args.region]

@@ -31,7 +31,7 @@ impl Job<'_> {
         let mask = mask?;
         let kept = mask.summary().nonzero * (image.row_count() / mask.row_count());
         if kept == 0 {
-            let warning = nothing::in_image(&source, target, &selection);
+            let warning = nothing::warning(&source, target, &selection, 0)?;
             self.notices.push(warning);
         }
         drop(selection);

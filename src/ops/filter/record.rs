@@ -12,10 +12,10 @@ use crate::fits::{CHUNK_BYTES, FitsFile, Hdu, OutputFile, hdu_parts};
 use crate::formats::{masks, table};
 use crate::geometry::Edges;
 use crate::header::Header;
-use crate::mask::Mask;
+use crate::mask::{BadPixels, Mask};
 use crate::notice::Notice;
 use crate::ops::target::Target;
-use crate::region::{Excludes, RegionOptions, TableRows};
+use crate::region::{Excludes, Region, RegionOptions, TableRows};
 
 use super::{Job, Source};
 
@@ -191,6 +191,7 @@ impl Job<'_> {
         let name = table.map(|it| self.records.push_table(it)).transpose()?;
         if let Some(name) = &name {
             point_to_table(header, target, name);
+            self.notices.extend(inexact_table(source.region));
         }
         for line in source.history(target, mask_version) {
             header.add_history(&line);
@@ -228,6 +229,22 @@ impl Job<'_> {
             record => record,
         }
     }
+}
+
+/// A table holds shapes, and not the options that changed what they kept.
+fn inexact_table(region: &Region) -> Option<Notice> {
+    let has_bad_pixels = !matches!(region.bad_pixels, None | Some(BadPixels::None));
+    let options = match (region.options.edges != Edges::Inclusive, has_bad_pixels) {
+        (true, true) => "--edges and --bad-pixels",
+        (true, false) => "--edges",
+        (false, true) => "--bad-pixels",
+        (false, false) => return None,
+    };
+    let message = format!(
+        "the appended REGION table does not hold the effect of {options}, so as a region it may \
+         select other data than was kept; HISTORY has the options, and an image's MASK is exact"
+    );
+    Some(Notice::note("record-inexact", message))
 }
 
 /// Adds an entry to the data subspace, as XSELECT and SAS write it.

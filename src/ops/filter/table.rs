@@ -62,7 +62,7 @@ impl Job<'_> {
         pending.finish(&mut self.out, header, tally.sum)?;
 
         if tally.kept == 0 {
-            let warning = nothing::in_table(&source, target, events, &selection, tally.inside)?;
+            let warning = nothing::warning(&source, target, &selection, tally.inside)?;
             self.notices.push(warning);
         }
         let columns = events.columns.iter().map(|column| column.name.clone());

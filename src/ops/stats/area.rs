@@ -11,7 +11,7 @@ use super::blocks::{ByNumber, add_counts, in_order};
 use super::layer::{Layer, LayerRows};
 
 /// Past these an area is left unknown. Columns often claim the whole range of their type.
-const MOST_ROWS: u64 = 1 << 20;
+pub(super) const MOST_ROWS: u64 = 1 << 20;
 const MOST_CENTRES: f64 = 1e8;
 
 const BLOCK_ROWS: u64 = 64;
@@ -21,7 +21,7 @@ const BLOCK_SAMPLES: u64 = 1 << 14;
 const SKY_SAMPLES: u64 = 1 << 20;
 /// With fewer samples than this in it, a region's area could be wrong by over half a percent.
 const LEAST_SKY_SAMPLES: u64 = 4000;
-const GOLDEN_FRACTION: f64 = 0.618_033_988_749_894_9;
+pub(super) const GOLDEN_FRACTION: f64 = 0.618_033_988_749_894_9;
 
 pub(super) enum Areas {
     Pixels(ByNumber<u64>),

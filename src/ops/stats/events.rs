@@ -1,6 +1,7 @@
 //! Counting a table's rows in each region.
 
 use crate::error::Result;
+use crate::geometry::Bounds;
 use crate::ops::target::{Chunk, Events};
 use crate::progress::Progress;
 
@@ -17,32 +18,44 @@ struct Scratch {
     numbers: Vec<u32>,
 }
 
+/// What one layer holds.
+#[derive(Clone, Default)]
+pub(super) struct Tally {
+    pub rows: ByNumber<u64>,
+    /// How many of them lie outside the columns' limits.
+    pub beyond_limits: u64,
+}
+
 /// The rows in each layer's regions, in one pass over the table.
 pub(super) fn count(
     events: &Events,
     layers: &[Layer],
+    limits: Option<Bounds>,
     progress: &Progress,
-) -> Result<Vec<ByNumber<u64>>> {
+) -> Result<Vec<Tally>> {
     let points: Vec<LayerPoints> = layers
         .iter()
         .map(|layer| layer.points(events.table.row_count()))
         .collect();
     let work = |scratch: &mut Scratch, block: u64| {
-        let mut counts = vec![ByNumber::default(); layers.len()];
+        let mut counts = vec![Tally::default(); layers.len()];
         for chunk in block * BLOCK_CHUNKS..events.chunk_count().min((block + 1) * BLOCK_CHUNKS) {
             events.read_chunk(chunk, &mut scratch.chunk)?;
             for (points, counts) in points.iter().zip(&mut counts) {
-                scratch.count(points, counts);
+                scratch.count(points, &mut counts.rows);
+                if let Some(limits) = &limits {
+                    counts.beyond_limits += scratch.count_beyond(points, limits);
+                }
             }
         }
         Ok(counts)
     };
-    let mut totals = vec![ByNumber::default(); layers.len()];
-    let gather = |counts: Vec<_>| {
-        totals
-            .iter_mut()
-            .zip(counts)
-            .for_each(|(all, more)| add_counts(all, more))
+    let mut totals = vec![Tally::default(); layers.len()];
+    let gather = |counts: Vec<Tally>| {
+        for (all, more) in totals.iter_mut().zip(counts) {
+            add_counts(&mut all.rows, more.rows);
+            all.beyond_limits += more.beyond_limits;
+        }
     };
     in_order(
         events.chunk_count().div_ceil(BLOCK_CHUNKS),
@@ -55,6 +68,17 @@ pub(super) fn count(
 }
 
 impl Scratch {
+    fn count_beyond(&mut self, points: &LayerPoints, Bounds { min, max }: &Bounds) -> u64 {
+        let mut count = 0;
+        for (&x, &y) in self.chunk.xs().iter().zip(self.chunk.ys()) {
+            if x < min.x || x > max.x || y < min.y || y > max.y {
+                points.numbers([x, y, 1.0], &mut self.numbers);
+                count += u64::from(!self.numbers.is_empty());
+            }
+        }
+        count
+    }
+
     fn count(&mut self, points: &LayerPoints, counts: &mut ByNumber<u64>) {
         let (xs, ys, zs) = (self.chunk.xs(), self.chunk.ys(), self.chunk.zs());
         if let LayerPoints::Whole(points) = points {

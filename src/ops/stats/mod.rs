@@ -2,6 +2,7 @@
 
 mod area;
 mod blocks;
+mod earlier;
 mod events;
 mod layer;
 mod moments;
@@ -14,10 +15,12 @@ use crate::fits::{FitsFile, Image, Input};
 use crate::notice::Notice;
 use crate::progress::Progress;
 use crate::region::{Overlap, Region};
+use crate::selection::Selection;
 
 use super::placement::{self, Site};
 use super::target::{self, Data, DataOptions, Events, Target};
 use area::Areas;
+use earlier::Earlier;
 use layer::{Layer, WHOLE};
 pub use report::{RegionStats, StatsReport, Subtraction};
 
@@ -71,6 +74,7 @@ pub fn stats(
             file: input.path(),
         };
         let mut job = Job {
+            file: &file,
             operands: &operands,
             grid: &target.grid,
             site,
@@ -92,6 +96,7 @@ pub fn stats(
 
 /// The work on one HDU.
 struct Job<'a> {
+    file: &'a FitsFile,
     /// The region, and then any background.
     operands: &'a [&'a Region],
     grid: &'a Grid,
@@ -146,13 +151,33 @@ impl<'a> Job<'a> {
             .iter()
             .all(|row| row.sum == 0.0 && row.pixels.unwrap_or(0) == 0)
         {
-            self.notices.push(placement::nothing_selected(
-                self.operands[0],
-                &selections[0],
-                self.grid,
-            ));
+            let region = self.operands[0];
+            let reason = target.why_nothing(region, &selections[0])?;
+            let message = format!("{}: nothing is selected: {reason}", region.name);
+            self.notices
+                .push(Notice::warning("nothing-selected", message));
         }
+        self.check_earlier_filters(target, &selections, [&rows, background.as_slice()]);
         Ok(rows)
+    }
+
+    /// `rows` are those of the region, and of any background.
+    fn check_earlier_filters(
+        &mut self,
+        target: &Target,
+        selections: &[Selection],
+        rows: [&[RegionStats]; 2],
+    ) {
+        let Some(earlier) = Earlier::of(self.file, target) else {
+            return;
+        };
+        for (operand, rows) in self.operands.iter().copied().zip(selections).zip(rows) {
+            let undefined = rows.iter().filter_map(|row| Some(row.pixels? - row.valid?));
+            let undefined = undefined.sum::<u64>() / self.grid.planes().max(1) as u64;
+            let complaint = earlier.complaint(operand, self.grid, self.site, undefined);
+            self.notices
+                .extend(complaint.map(|it| Notice::warning("already-filtered", it)));
+        }
     }
 
     fn on_image(&self, image: &Image, layers: &[Layer]) -> Result<Measured<'a>> {
@@ -180,7 +205,21 @@ impl<'a> Job<'a> {
     }
 
     fn on_table(&mut self, events: &Events, layers: &[Layer]) -> Result<Measured<'a>> {
-        let counts = events::count(events, layers, &self.options.progress)?;
+        let limits =
+            (self.grid.extent()).filter(|_| self.grid.has_pixels() && events.columns.len() == 2);
+        let tallies = events::count(events, layers, limits, &self.options.progress)?;
+        for (region, tally) in self.operands.iter().zip(&tallies) {
+            if tally.beyond_limits > 0 {
+                let message = format!(
+                    "`{}` counts rows that lie outside TLMIN to TLMAX ({}), where it is given no \
+                     area, so its mean and any background come out wrong; correct those keywords, \
+                     or keep the region within them",
+                    region.name, tally.beyond_limits
+                );
+                self.notices
+                    .push(Notice::warning("rows-beyond-limits", message));
+            }
+        }
         let area = |(region, layer): (&&Region, &Layer)| {
             Areas::measure(region, *layer, self.grid, self.site)
         };
@@ -202,7 +241,7 @@ impl<'a> Job<'a> {
         }
         let pixel_area = self.grid.pixel_area_arcsec2();
         Ok(Box::new(move |layer, number| {
-            let sum = counts[layer].get(&number).copied().unwrap_or(0) as f64;
+            let sum = tallies[layer].rows.get(&number).copied().unwrap_or(0) as f64;
             let pixels = areas[layer].pixels(number);
             let by_pixels = pixels
                 .zip(pixel_area)

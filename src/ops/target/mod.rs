@@ -2,6 +2,7 @@
 
 mod events;
 mod images;
+mod nothing;
 mod options;
 
 pub(crate) use events::{Chunk, Events};

@@ -205,9 +205,30 @@ impl Routes {
         }
     }
 
+    /// With its size in angles, a bare position that is also the data's RA and Dec was likely that.
+    fn check_forgotten_frame(&self, figure: &Figure) {
+        let at = positions(&figure.outline)[0];
+        let could_be_sky = (0.0..=360.0).contains(&at.x) && at.y.abs() <= 90.0;
+        if figure.frame != Frame::Unstated || !could_be_sky || !self.grid.has_pixels() {
+            return;
+        }
+        let Ok(Route::Sky(canvas, conversion)) = self.of_data(Frame::Equatorial) else {
+            return;
+        };
+        let on_data = canvas.sky.to_plane(conversion.apply(Vector::toward(at)));
+        let place = on_data.zip(self.grid.extent());
+        if place.is_some_and(|(at, field)| field.padded(0.5).contains(at)) {
+            let message = "a shape has no frame, so its position was taken as pixels; but its size is an angle, \
+                           and as RA and Dec the position lies on the data: put `fk5;` before it, or `physical;` if pixels are meant";
+            self.remarks
+                .add(Notice::warning("frame-forgotten", message));
+        }
+    }
+
     /// A position in pixels with a size in degrees is a shape on the sky, lying as the pixels do.
     fn with_angular_sizes<'a>(&self, figure: &'a Figure, map: &Affine) -> Result<Located<'a>> {
         let canvas = self.canvas(None)?;
+        self.check_forgotten_frame(figure);
         let at = map.apply(positions(&figure.outline)[0]);
         let Some(tangent) = canvas
             .sky

@@ -1,0 +1,189 @@
+//! What an earlier filter took from the data. Its area would be measured as if it held zeros.
+
+use crate::coords::Grid;
+use crate::fits::FitsFile;
+use crate::formats::table;
+use crate::geometry::{Bounds, Point};
+use crate::header::Header;
+use crate::ops::placement::{self, Site};
+use crate::ops::target::Target;
+use crate::region::{Region, RegionOptions};
+use crate::selection::Selection;
+
+use super::area::{GOLDEN_FRACTION, MOST_ROWS};
+
+/// Where there are no pixels to count, this many points are tried.
+const SAMPLES: u64 = 1 << 16;
+
+/// The spatial filters that an HDU records.
+pub(super) struct Earlier {
+    /// The data is what lay in all of these. `None` if the record does not say exactly.
+    kept: Option<Vec<Region>>,
+    /// Whether the image has undefined pixels, and no filter is known to have filled in others.
+    may_be_marked: bool,
+}
+
+impl Earlier {
+    /// `None` if no area can be missing unnoticed.
+    pub(super) fn of(file: &FitsFile, target: &Target) -> Option<Self> {
+        let header = target.grid.header();
+        let history = history(header);
+        let own_count = history.matches("Filtered by fitsift").count();
+        let entries = spatial_entries(header);
+        let is_filled =
+            (history.split("--fill").skip(1)).any(|rest| !rest.trim_start().starts_with("NaN"));
+        let may_be_marked = target.hdu.is_image()
+            && !is_filled
+            && (header.integer("BITPIX") < Some(0) || header.contains("BLANK"));
+        if entries.len() <= own_count && (own_count == 0 || may_be_marked) {
+            return None;
+        }
+        let is_whole = entries.len() >= own_count
+            && !history.contains("--edges")
+            && !history.contains("--bad-pixels");
+        let read = |(number, axes): &(u32, String)| kept_by(file, &target.grid, *number, axes);
+        Some(Self {
+            kept: is_whole
+                .then(|| entries.iter().map(read).collect())
+                .flatten(),
+            may_be_marked,
+        })
+    }
+
+    /// A warning's words, if `region` counts area that was filtered away. `selection` is the region
+    /// on `grid`, where it has `undefined` pixels on each plane.
+    pub(super) fn complaint(
+        &self,
+        (region, selection): (&Region, &Selection),
+        grid: &Grid,
+        site: Site,
+        undefined: u64,
+    ) -> Option<String> {
+        let missing = self.missing(region, selection, grid, site);
+        if missing == Some(0) || (self.may_be_marked && undefined >= missing.unwrap_or(1)) {
+            return None;
+        }
+        let verb = missing.map_or("may take", |_| "takes");
+        Some(format!(
+            "`{}` {verb} in area that an earlier filter removed, which counts as data with nothing \
+             in it, so areas, means and backgrounds come out wrong; measure the unfiltered file, \
+             with the exclusions in the region",
+            region.name
+        ))
+    }
+
+    /// The selected pixels, or samples, that were not kept.
+    fn missing(
+        &self,
+        region: &Region,
+        selection: &Selection,
+        grid: &Grid,
+        site: Site,
+    ) -> Option<u64> {
+        let kept_on = |grid: &Grid| -> Option<Vec<Selection>> {
+            let place = |kept| Selection::new(kept, grid).ok();
+            self.kept.as_ref()?.iter().map(place).collect()
+        };
+        if selection.varies_by_plane() {
+            return None;
+        }
+        if grid.is_image() {
+            return by_rows(selection, &kept_on(grid)?, grid);
+        }
+        let binned = grid.binned().ok().and_then(|image| {
+            let selection = placement::select_through(region, grid, &image, site).ok()?;
+            by_rows(&selection, &kept_on(&image)?, &image)
+        });
+        binned.or_else(|| by_samples(selection, &kept_on(grid)?, grid))
+    }
+}
+
+/// The HISTORY cards run together, since a long line is broken anywhere.
+fn history(header: &Header) -> String {
+    let cards = header.cards().iter();
+    let lines = cards.filter(|card| card.keyword() == "HISTORY");
+    let text: String = lines
+        .map(|card| card.line().chars().skip(8).collect::<String>())
+        .collect();
+    let start = text.find("Filtered by fitsift").unwrap_or(text.len());
+    text[start..].into()
+}
+
+/// The number of each entry of the data subspace that is a region, and its axes, such as `X,Y`.
+fn spatial_entries(header: &Header) -> Vec<(u32, String)> {
+    let entry = |keyword: &str| {
+        let number = keyword.strip_prefix("DSTYP")?.parse().ok()?;
+        let quantity = header.text(keyword)?.to_ascii_uppercase().replace(' ', "");
+        let (name, axes) = quantity.split_once('(').unwrap_or((&quantity, "X,Y"));
+        matches!(name, "POS" | "SKY").then(|| (number, axes.trim_end_matches(')').into()))
+    };
+    let cards = header.cards().iter();
+    cards.filter_map(|card| entry(card.keyword())).collect()
+}
+
+/// The region of one entry, if it can be read and is in coordinates that `grid` has.
+fn kept_by(file: &FitsFile, grid: &Grid, number: u32, axes: &str) -> Option<Region> {
+    let (header, options) = (grid.header(), RegionOptions::default());
+    let text = |stem: &str| header.text(&format!("{stem}{number}"));
+    // A subspace of several components is their union.
+    if text("2DSVAL").or(text("2DSREF")).is_some() {
+        return None;
+    }
+    let is_in_own_axes = match grid.position_columns() {
+        [x, y, ..] => axes.eq_ignore_ascii_case(&format!("{},{}", x.name, y.name)),
+        _ => axes == "X,Y",
+    };
+    if let Some(reference) = text("DSREF").filter(|_| is_in_own_axes) {
+        let name = reference.strip_prefix(':')?;
+        let hdu = file.hdus().iter().find(|hdu| hdu.is_named(name))?;
+        return table::read(file, hdu, &options).ok();
+    }
+    // Only shapes are parsed: a header must not get another file included.
+    let shapes = text("DSVAL").filter(|text| !text.contains(['@', '#', ';']))?;
+    match axes {
+        "RA,DEC" => Region::parse(&format!("fk5;{shapes}"), &options).ok(),
+        _ if is_in_own_axes => Region::parse(&shapes, &options).ok(),
+        _ => None,
+    }
+}
+
+/// The most pixels that any one filter took from the selection.
+fn by_rows(selection: &Selection, kept: &[Selection], image: &Grid) -> Option<u64> {
+    let occupied = selection.occupied_rows(image.height() as u64);
+    if occupied.end.saturating_sub(occupied.start) > MOST_ROWS || image.width() > u32::MAX as usize
+    {
+        return None;
+    }
+    let taken_by = |kept: &Selection| {
+        let (mut rows, mut kept_rows) = (selection.rows(), kept.rows());
+        let mut count = 0;
+        for y in occupied.clone() {
+            let kept = kept_rows.spans(y as usize, 0);
+            for span in rows.spans(y as usize, 0) {
+                let first = kept.partition_point(|it| it.end <= span.start);
+                let shared = (kept[first..].iter().take_while(|it| it.start < span.end))
+                    .map(|it| (it.end.min(span.end) - it.start.max(span.start)) as u64);
+                count += (span.end - span.start) as u64 - shared.sum::<u64>();
+            }
+        }
+        count
+    };
+    kept.iter().map(taken_by).max()
+}
+
+fn by_samples(selection: &Selection, kept: &[Selection], grid: &Grid) -> Option<u64> {
+    let field = grid.extent().unwrap_or(Bounds::EVERYWHERE);
+    let bounds = selection.bounds().intersection(&field);
+    if bounds.is_empty() {
+        return Some(0);
+    }
+    let position = |index: u64| {
+        let across = (index as f64 * GOLDEN_FRACTION).fract();
+        let up = (index as f64 + 0.5) / SAMPLES as f64;
+        bounds.min + Point::new(bounds.size().x * across, bounds.size().y * up)
+    };
+    let is_missing = |at: &Point| {
+        selection.contains(at.x, at.y) && !kept.iter().all(|kept| kept.contains(at.x, at.y))
+    };
+    (bounds.is_finite()).then(|| (0..SAMPLES).map(position).filter(is_missing).count() as u64)
+}
