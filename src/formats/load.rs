@@ -5,8 +5,9 @@ use std::path::Path;
 
 use super::{crtf, json, lagrit, masks, table, text};
 use crate::error::{Error, Result};
-use crate::fits::{ByteSource, FitsFile, Hdu, Input, list_hdus};
+use crate::fits::{ByteSource, FitsFile, Hdu, HduName, Input, list_hdus};
 use crate::mask::Mask;
+use crate::notice::Notice;
 use crate::region::{Content, Dialect, Format, Region, RegionOptions};
 
 /// What messages call text that came from no file. It has no folder, so includes start from here.
@@ -106,6 +107,7 @@ fn from_fits(file: FitsFile, input: &Input, options: &RegionOptions) -> Result<R
     };
     if let Some(hdu) = found {
         let mut region = table::read(&file, hdu, options)?;
+        notices.extend(other_tables(&file, hdu, input));
         region.notices.splice(..0, notices);
         return Ok(region);
     }
@@ -116,7 +118,31 @@ fn from_fits(file: FitsFile, input: &Input, options: &RegionOptions) -> Result<R
         ));
         return Err(error.with_help("a region table has the columns SHAPE, X and Y. If this is the data, put it before the region"));
     }
-    from_masks(masks::read_fits(&file, input)?, input, options)
+    let masks = masks::read_fits(&file, input)?;
+    // Whoever selects values knows that the image is a mask.
+    if options.select.is_empty() {
+        notices.extend(masks::resembles_data(&file, &masks));
+    }
+    let mut region = from_masks(masks, input, options)?;
+    region.notices.extend(notices);
+    Ok(region)
+}
+
+/// A name such as REGION reads like the whole record of a file, but may be one table of several.
+fn other_tables(file: &FitsFile, taken: &Hdu, input: &Input) -> Option<Notice> {
+    let is_other = |hdu: &&Hdu| hdu.index != taken.index && table::is_region_table(hdu);
+    let others: Vec<&Hdu> = file.hdus().iter().filter(is_other).collect();
+    let is_by_name = matches!(input.hdu()?, HduName::Name(_));
+    (is_by_name && !others.is_empty()).then(|| {
+        let message = format!(
+            "{}: took the region table in HDU {} alone; the file has others, perhaps for other \
+             HDUs or from another filter: {}",
+            file.name().display(),
+            taken.label(),
+            list_hdus(others)
+        );
+        Notice::note("other-region-tables", message)
+    })
 }
 
 fn from_masks(masks: Vec<Mask>, input: &Input, options: &RegionOptions) -> Result<Region> {

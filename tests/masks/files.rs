@@ -306,3 +306,15 @@ fn a_vast_mask_costs_only_its_runs_on_any_number_of_threads() {
     let rest = Mask::read(here.path("rest.pl")).unwrap();
     assert_eq!(rest.summary().nonzero, 1_000_000_000_000 - 100 * 81);
 }
+
+#[test]
+fn a_name_of_another_format_is_a_wrong_call() {
+    let here = Scratch::new();
+    for name in ["y.reg", "y.PNG", "y.json", "y.crtf", "y.reg.gz"] {
+        for call in ["mask field()", "combine field() field() --op or"] {
+            here.sift(&format!("{call} --size 2x2 -o {name}"))
+                .ends(2, &[name, ".fits or .pl"]);
+        }
+    }
+    assert!(here.names().is_empty());
+}

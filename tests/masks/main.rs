@@ -5,9 +5,11 @@ mod support;
 
 mod bad_pixels;
 mod combine;
+mod cubes;
 mod damage;
 mod files;
 mod iraf;
+mod mosaics;
 mod peers;
 mod regions;
 

@@ -163,3 +163,25 @@ fn polygons_select_the_same_pixels_in_every_format() {
     here.mask("cube.pl", &[1, 1, 2], &[0, 1]);
     here.sift("convert cube.pl").ends(1, &["planes"]);
 }
+
+#[test]
+fn data_in_the_place_of_a_region_brings_a_note() {
+    let here = Scratch::new();
+    here.image("data.fits", &[2, 1], "", &[3, 4]);
+    here.image("counts.fits", &[2, 1], "", &[0, 7]);
+    here.image("ones.fits", &[2, 1], "", &[0, 1]);
+    here.image("named.fits", &[2, 1], "EXTNAME='SEGMAP'", &[0, 7]);
+    here.sift("mask point(1,1);point(2,1) --size 2x1 --labels --plain -o labels.fits")
+        .ok();
+    for mask in ["ones.fits", "named.fits", "labels.fits"] {
+        let run = here.sift(&format!("stats data.fits {mask}")).ok();
+        assert!(!run.stderr.contains("taken as a mask"), "{}", run.stderr);
+    }
+    for call in [
+        "stats data.fits counts.fits",
+        "batch counts.fits data.fits --out-dir out",
+    ] {
+        here.sift(call)
+            .ends(0, &["note:", "counts.fits", "up to 7", "taken as a mask"]);
+    }
+}

@@ -403,3 +403,22 @@ fn every_real_file_shows_some_structure() {
         );
     }
 }
+
+#[test]
+fn the_title_says_that_the_region_is_inverted() {
+    const TITLE_ROWS: usize = 33;
+    let scratch = Scratch::new();
+    scratch.write("a", fits::ones(20, 20, ""));
+    let title = |args: &[&str]| {
+        let picture = Picture::draw(&scratch, args);
+        picture.pixels[..TITLE_ROWS * picture.width].to_vec()
+    };
+    for name in ["r", "inverted: r"] {
+        scratch.write(name, "circle(10,10,5)");
+    }
+    for data in [&["a"][..], &[]] {
+        let inverted = title(&[data, &["r", "--invert"]].concat());
+        assert!(inverted != title(&[data, &["r"]].concat()));
+        assert!(inverted == title(&[data, &["inverted: r"]].concat()));
+    }
+}

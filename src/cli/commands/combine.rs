@@ -72,7 +72,15 @@ pub fn run(args: Args, session: &mut Session) -> Outcome {
     options.value = args.value;
     options.depth = args.depth;
     options.at = args.at;
-    options.like = args.result.grid()?;
+    let mut grids = args.result.grids()?;
+    if grids.len() > 1 {
+        return Err(Failure::Usage(format!(
+            "{} HDUs are chosen, and combine works on the grid of one: choose one with --hdu, \
+             or make DST with `fitsift mask` first and leave out --like",
+            grids.len()
+        )));
+    }
+    options.like = grids.pop();
     options.labels = args.result.labels;
     options.format = args.result.format();
     options.append = args.result.append;

@@ -14,6 +14,7 @@ use crate::cli::session::{Failure, Outcome, Session, counted};
 Examples:
   fitsift mask 'circle(20,10,8) & !box(20,10,6,3)' --size 40x20
   fitsift mask sources.reg --like image.fits --labels -o sources.pl
+  fitsift mask stars.reg --like mosaic.fits --hdu all -o chips.fits
   fitsift mask sources.pl --plain -o sources.fits
   fitsift mask cluster.reg --like image.fits --append -o image.fits")]
 pub struct Args {
@@ -71,14 +72,15 @@ impl ResultArgs {
             .transpose()
     }
 
-    pub fn grid(&self) -> Outcome<Option<Grid>> {
+    /// One for each chosen HDU.
+    pub fn grids(&self) -> Outcome<Vec<Grid>> {
         let data = self.data.options();
         match (&self.like, &self.size) {
-            (Some(like), _) => Ok(Some(Grid::of_file(Input::parse(like)?, &data)?)),
+            (Some(like), _) => Ok(Grid::all_of_file(Input::parse(like)?, &data)?),
             (None, _) if data != Default::default() => Err(Failure::Usage(
                 "--hdu and --columns choose within the file of --like".into(),
             )),
-            (None, size) => Ok(size.as_ref().map(|size| Grid::with_size(&size.0))),
+            (None, size) => Ok(size.iter().map(|size| Grid::with_size(&size.0)).collect()),
         }
     }
 
@@ -96,7 +98,17 @@ pub fn run(args: Args, session: &mut Session) -> Outcome {
     let output = args.result.output(session)?;
     let region = session.region(&args.region, &args.reading)?;
     let mut options = MaskOptions::default();
-    options.like = args.result.grid()?;
+    let mut grids = args.result.grids()?;
+    match grids.len() {
+        0 | 1 => options.like = grids.pop(),
+        count if output.is_none() && !session.json => {
+            return Err(Failure::Usage(format!(
+                "{count} HDUs are chosen, and the mask of only one can be printed: \
+                 choose one with --hdu, or give -o OUT.fits"
+            )));
+        }
+        _ => options.like_each = grids,
+    }
     options.labels = args.result.labels;
     options.overlap = args.overlap.map(Into::into);
     options.depth = args.depth;

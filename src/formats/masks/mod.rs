@@ -13,7 +13,7 @@ mod write;
 
 pub(crate) use bad_pixels::{read_bad_pixel_file, read_bad_pixels};
 pub(crate) use extension::extension;
-pub(crate) use read::{is_pixel_list, only, read, read_fits};
+pub(crate) use read::{is_pixel_list, only, read, read_fits, resembles_data};
 pub(crate) use select::select;
 pub use write::MaskFormat;
 pub(crate) use write::{append, write};

@@ -100,12 +100,18 @@ fn common_prefix(a: &[u8], b: &[u8]) -> usize {
 /// Appends the mask in the smallest integer type that holds it: as an extension with a name and a
 /// version, or else as the primary HDU.
 pub(super) fn write(mask: &Mask, name: Option<(&str, i64)>, out: &mut OutputFile) -> Result<()> {
-    let size = match mask.summary().max {
+    let most = mask.summary().max;
+    let size = match most {
         0..=0xff => 1,
         0x100..=0x7fff => 2,
         _ => 4,
     };
-    let header = header(mask, size, name);
+    let mut header = header(mask, size, name);
+    // Nothing else would tell an unnamed image of region numbers from one of counts.
+    if most > 1 && name.is_none() && !header.contains("IMAGETYP") {
+        header.set("IMAGETYP", "MASK");
+    }
+    add_checksums(&mut header);
     let pending = PendingHdu::begin(out, &header);
     let mut pixels = Pixels {
         out,
@@ -151,7 +157,6 @@ fn header(mask: &Mask, size: usize, name: Option<(&str, i64)>) -> Header {
         None => header.set("EXTEND", true),
     }
     mask.describe_in(&mut header);
-    add_checksums(&mut header);
     header
 }
 

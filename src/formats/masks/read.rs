@@ -1,7 +1,7 @@
 //! Finding the masks of a file.
 
 use crate::error::{Error, Result};
-use crate::fits::{ByteSource, FitsFile, Hdu, Input, list_hdus};
+use crate::fits::{ByteSource, FitsFile, Hdu, HduName, Input, list_hdus};
 use crate::mask::{Mask, MaskSource};
 use crate::notice::Notice;
 
@@ -60,10 +60,10 @@ fn read_pixel_list(source: &ByteSource, input: &Input) -> Result<Mask> {
     )
 }
 
-/// The HDU that `input` names, or else those that are most plainly masks.
+/// The HDUs that `input` names, or else those that are most plainly masks.
 pub(crate) fn read_fits(file: &FitsFile, input: &Input) -> Result<Vec<Mask>> {
     let hdus = match file.named_hdu(input)? {
-        Some(hdu) => vec![hdu],
+        Some(first) => namesakes(file, first, input),
         None => likeliest_masks(file)?,
     };
     let read = |hdu: &Hdu| read_hdu(file, hdu, input).map_err(|error| file.blame(error, hdu));
@@ -81,6 +81,39 @@ pub(crate) fn read_fits(file: &FitsFile, input: &Input) -> Result<Vec<Mask>> {
             .for_each(|mask| mask.notices.push(note.clone()));
     }
     Ok(masks)
+}
+
+/// A name without a version stands for every mask that has it.
+fn namesakes<'a>(file: &'a FitsFile, first: &'a Hdu, input: &Input) -> Vec<&'a Hdu> {
+    let Some(HduName::Name(name)) = input.hdu() else {
+        return vec![first];
+    };
+    let is_meant = |hdu: &&Hdu| hdu.index == first.index || (hdu.is_image() && hdu.is_named(name));
+    file.hdus().iter().filter(is_meant).collect()
+}
+
+/// Remarks on the first of a file's masks that may be data given in a region's place.
+pub(crate) fn resembles_data(file: &FitsFile, masks: &[Mask]) -> Option<Notice> {
+    masks.iter().find_map(|mask| {
+        let hdu = &file.hdus()[mask.source.as_ref()?.hdu?];
+        let most = (!is_marked_as_mask(hdu)).then(|| mask.summary().max)?;
+        (most > 1).then(|| {
+            let message = format!(
+                "{} is an image with values up to {most}, and was taken as a mask: its non-zero \
+                 pixels are the region. If it is data, the region is missing or out of place",
+                mask.label()
+            );
+            Notice::note("image-as-mask", message)
+        })
+    })
+}
+
+fn is_marked_as_mask(hdu: &Hdu) -> bool {
+    const KEYWORDS: [&str; 5] = ["EXTNAME", "HDUNAME", "IMAGETYP", "CONTENT", "HDUCLAS1"];
+    const WORDS: [&str; 6] = ["MASK", "BPM", "DQ", "FLAG", "SEG", "LABEL"];
+    let texts = KEYWORDS.iter().filter_map(|it| hdu.header.text(it));
+    let mut texts = texts.map(|text| text.to_ascii_uppercase());
+    extension::is_plio(hdu) || texts.any(|text| WORDS.iter().any(|word| text.contains(word)))
 }
 
 fn likeliest_masks(file: &FitsFile) -> Result<Vec<&Hdu>> {

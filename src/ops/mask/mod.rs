@@ -1,5 +1,7 @@
 //! Turns a region into a mask, or a mask into another form.
 
+mod each;
+
 use serde::Serialize;
 
 use crate::coords::Grid;
@@ -16,12 +18,17 @@ use super::placement::{self, Site};
 
 pub use crate::formats::masks::MaskFormat;
 
+/// Endings that promise something other than a mask.
+const OTHER_ENDINGS: [&str; 8] = ["reg", "ds9", "ciao", "crtf", "json", "png", "txt", "csv"];
+
 /// How to make and store a mask. Start from the default and set fields.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct MaskOptions {
     /// The pixels and the WCS of the mask. Shapes need one; a mask has its own.
     pub like: Option<Grid>,
+    /// In place of `like`: several HDUs, each of which gets a mask. Only extensions can hold these.
+    pub like_each: Vec<Grid>,
     /// Give each pixel its region's number, in place of 1. A mask keeps its values either way.
     pub labels: bool,
     /// Whose number a shared pixel gets; by default, as the region's format has it.
@@ -42,7 +49,7 @@ pub struct MaskOptions {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct MaskReport {
-    /// The masks: one, unless they came from a file of several. In JSON, each is its `axes`,
+    /// The masks: one, unless there are several grids or stored masks. In JSON, each is its `axes`,
     /// `depth`, and the fields of its [`MaskSummary`].
     #[serde(serialize_with = "describe")]
     pub masks: Vec<Mask>,
@@ -81,11 +88,16 @@ fn describe<S: serde::Serializer>(masks: &[Mask], serializer: S) -> Result<S::Ok
 /// ```
 pub fn mask(region: &Region, output: Option<Output>, options: &MaskOptions) -> Result<MaskReport> {
     let destination = Destination::new(output, options.format, options.append)?;
+    destination.check_holds(options.like_each.len())?;
     let mut drawer = Drawer {
         options,
         notices: Vec::new(),
     };
-    let mut masks = drawer.all(region)?;
+    let mut masks = match (&options.like, &options.like_each[..]) {
+        (_, []) => drawer.all(region)?,
+        (None, grids) => drawer.on_each(region, grids)?,
+        (Some(_), _) => return Err(Error::usage("give `like` or `like_each`, not both")),
+    };
     for mask in &mut masks {
         if let Some(depth) = options.depth {
             mask.set_depth(depth)?;
@@ -109,12 +121,30 @@ impl Destination {
         let Some(output) = output else {
             return Ok(Self(None));
         };
+        let promises_other = |ending: &String| !append && OTHER_ENDINGS.contains(&ending.as_str());
+        if let Some(ending) = output.extension().filter(promises_other) {
+            let cause = format!("a mask is a FITS file or a pixel list, not a .{ending} file");
+            let help =
+                "end the name in .fits or .pl; `convert` writes region files, and `plot` pictures";
+            return Err(Error::usage(cause).with_help(help).in_file(output.name()));
+        }
         let named = MaskFormat::of(&output);
         if named == MaskFormat::PixelList && (append || format.is_some_and(|it| it != named)) {
             let cause = "--plain and --append are for FITS files, and this name is a pixel list's";
             return Err(Error::usage(cause).in_file(output.name()));
         }
         Ok(Self(Some((output, format.unwrap_or(named), append))))
+    }
+
+    fn check_holds(&self, hdus: usize) -> Result<()> {
+        let (output, form) = match &self.0 {
+            Some((output, MaskFormat::PixelList, _)) if hdus > 1 => (output, "a .pl file"),
+            Some((output, MaskFormat::Plain, _)) if hdus > 1 => (output, "a plain image"),
+            _ => return Ok(()),
+        };
+        let cause = format!("{hdus} HDUs are chosen, and {form} holds the mask of one");
+        let help = "choose one with --hdu, or write a FITS file without --plain";
+        Err(Error::usage(cause).with_help(help).in_file(output.name()))
     }
 
     pub(super) fn deliver(self, masks: Vec<Mask>, mut notices: Vec<Notice>) -> Result<MaskReport> {

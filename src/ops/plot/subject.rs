@@ -43,7 +43,7 @@ impl<'a> Job<'a> {
                 true => short_name(Path::new(&region.name)),
                 false => region.name.clone(),
             };
-            scene.title += &format!(" · {name}");
+            scene.title += &format!(" · {}", with_sense(region, name));
         }
         Ok(scene)
     }
@@ -143,12 +143,13 @@ impl<'a> Job<'a> {
             Placed::new(region, &grid, Site::ALONE).map_err(|error| error.with_help(NEEDS_DATA))?;
         self.notices.extend_from_slice(placed.selection.notices());
         let mut scene = Scene::of_shapes(&grid, frame, &placed, self.options)?;
-        scene.title = match drawing.sources.first() {
+        let name = match drawing.sources.first() {
             Some(source) if source.name.as_os_str() == region.name.as_str() => {
                 short_name(&source.name)
             }
             _ => region.name.clone(),
         };
+        scene.title = with_sense(region, name);
         let plural = if frames.len() == 1 { "" } else { "s" };
         scene
             .caption
@@ -199,6 +200,14 @@ impl<'a> Job<'a> {
 fn holds_only_regions(file: &FitsFile) -> bool {
     let is_damaged_data = |hdu: &Hdu| hdu.image_axes().len() > 1 && !describes_region(hdu);
     file.hdus().iter().any(describes_region) && !file.hdus().iter().any(is_damaged_data)
+}
+
+/// The word comes first, since a long title loses its end.
+fn with_sense(region: &Region, name: String) -> String {
+    match region.options.invert {
+        true => format!("inverted: {name}"),
+        false => name,
+    }
 }
 
 fn short_name(path: &Path) -> String {

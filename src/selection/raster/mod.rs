@@ -16,6 +16,7 @@ use crate::mask::{Mask, describe_size};
 use crate::notice::Notice;
 use crate::region::RegionOptions;
 
+use super::volume::{Pairing, pairing};
 use placed::Mapping;
 pub(crate) use placed::PlacedMask;
 use sky::ThroughSky;
@@ -48,6 +49,7 @@ pub(crate) fn place(
         !is_bad_pixel_mask && !options.no_reproject && own.has_sky() && grid.has_sky();
     let follows_pixels = is_bad_pixel_mask || !(through_sky || own.states_physical());
     let part = under_section(mask, &own, grid, follows_pixels)?;
+    let paired_axes = paired_axes(mask, grid);
     let (mask, own) = part
         .as_ref()
         .map_or((mask, own), |part| (part, part.grid()));
@@ -62,7 +64,22 @@ pub(crate) fn place(
         false => pair.through_pixels(notices).map(Mapping::Linear),
     });
     let mapping = mapping.map_err(|error| mask.blame(error))?;
+    if !is_bad_pixel_mask && !options.no_reproject {
+        notices.extend(pair.differing_planes(&paired_axes));
+    }
     Ok(Arc::new(PlacedMask::new(mask.clone(), mapping)))
+}
+
+/// The numbers of the axes after the second along which the mask's planes pair with the data's.
+fn paired_axes(mask: &Mask, data: &Grid) -> Vec<(usize, usize)> {
+    fn long(axes: &[u64]) -> impl Iterator<Item = usize> {
+        (3..=axes.len()).filter(|number| axes[number - 1] > 1)
+    }
+    let lengths = match &data.provenance().section {
+        Some((whole, _)) if mask.axes().get(2..) == whole.get(2..) => whole,
+        _ => data.axes(),
+    };
+    long(mask.axes()).zip(long(lengths)).collect()
 }
 
 /// Where the data is a section and the mask was made for the whole image, the same section of the
@@ -82,7 +99,11 @@ fn under_section(
         && own.states_physical()
         && physical(own) == physical(data);
     let cuts_plane = follows_pixels && !is_of_section && mask.axes().get(..2) == whole.get(..2);
-    let cuts_planes = mask.planes() > 1 && mask.axes().get(2..) == whole.get(2..);
+    let agrees = |&(a, b): &(usize, usize)| pairing((own, a), (data, b)) == Pairing::Same;
+    let has_its_planes =
+        own.axes().get(2..) == data.axes().get(2..) && paired_axes(mask, data).iter().all(agrees);
+    let cuts_planes =
+        mask.planes() > 1 && mask.axes().get(2..) == whole.get(2..) && !has_its_planes;
     if !cuts_plane && !cuts_planes {
         return Ok(None);
     }
@@ -130,10 +151,27 @@ impl Pair<'_> {
         if own.is_empty() || own == further(self.data) || (has_third_column && own.len() == 1) {
             return Ok(());
         }
+        let help = "planes pair by number: take the mask's planes of the data, as in \
+                    'cube.fits[*,*,3:10]', or one plane of the mask, as in 'mask.pl[*,*,1]'";
         Err(
             Error::mismatch(format!("{}, so their planes do not pair", self.sizes()))
-                .with_help("name one plane of the mask with a section, as in 'mask.pl[*,*,1]'"),
+                .with_help(help),
         )
+    }
+
+    fn differing_planes(&self, axes: &[(usize, usize)]) -> Option<Notice> {
+        axes.iter().find_map(|&(own, data)| {
+            let Pairing::Different([own, data]) = pairing((&self.own, own), (self.data, data))
+            else {
+                return None;
+            };
+            let message = format!(
+                "the planes of {} run over {own}, and the data's over {data}; they were paired \
+                 by number all the same. --no-reproject says that this is meant",
+                self.mask.label()
+            );
+            Some(Notice::warning("mask-planes-differ", message))
+        })
     }
 
     fn through_pixels(&self, notices: &mut Vec<Notice>) -> Result<Affine> {

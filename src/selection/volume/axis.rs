@@ -15,35 +15,58 @@ pub(super) struct Axis<'a> {
     pub number: usize,
     /// Its CTYPE, in upper case.
     pub kind: String,
-    length: usize,
+    pub length: usize,
     /// How many planes pass for each step along it.
     stride: usize,
+    /// The first pixel that a section takes of the whole cube, from 1, and its step.
+    section: (f64, f64),
 }
 
 impl<'a> Axis<'a> {
     /// The first axis of a kind. One that the header describes beyond NAXIS has a single plane.
     pub(super) fn find(grid: &'a Grid, is_wanted: impl Fn(&str) -> bool) -> Option<Self> {
-        let (header, lengths) = (grid.header(), grid.axes());
         let count = if grid.is_image() {
-            lengths.len().max(4)
+            grid.axes().len().max(4)
         } else {
             0
         };
-        (1..=count).find_map(|number| {
-            let kind = header.text(&format!("CTYPE{number}"))?.to_ascii_uppercase();
-            let faster = lengths.iter().take(number - 1).skip(2);
-            is_wanted(&kind).then(|| Self {
-                header,
-                number,
-                kind,
-                length: lengths.get(number - 1).map_or(1, |length| *length as usize),
-                stride: faster
-                    .fold(1, |stride: usize, length| {
-                        stride.saturating_mul(*length as usize)
-                    })
-                    .max(1),
-            })
+        let mut axes = (1..=count).filter_map(|number| Self::numbered(grid, number));
+        axes.find(|axis| is_wanted(&axis.kind))
+    }
+
+    /// An axis that has a CTYPE.
+    pub(super) fn numbered(grid: &'a Grid, number: usize) -> Option<Self> {
+        let (header, lengths) = (grid.header(), grid.axes());
+        let kind = header.text(&format!("CTYPE{number}"));
+        let faster = lengths.iter().take(number - 1).skip(2);
+        let section = grid.provenance().section.as_ref();
+        let taken = section.and_then(|(_, steps)| steps.get(number - 1));
+        Some(Self {
+            header,
+            number,
+            kind: kind.filter(|kind| !kind.is_empty())?.to_ascii_uppercase(),
+            length: lengths.get(number - 1).map_or(1, |length| *length as usize),
+            stride: faster
+                .fold(1, |stride: usize, length| {
+                    stride.saturating_mul(*length as usize)
+                })
+                .max(1),
+            section: taken.map_or((1.0, 1.0), |(first, step, _)| {
+                (*first as f64 + 1.0, *step as f64)
+            }),
         })
+    }
+
+    /// Where one of the data's pixels lies in the cube that it may be a section of.
+    pub(super) fn in_whole(&self, pixel: f64) -> f64 {
+        let (first, step) = self.section;
+        first + (pixel - 1.0) * step
+    }
+
+    /// The reverse of [`Self::in_whole`].
+    pub(super) fn in_section(&self, pixel: f64) -> f64 {
+        let (first, step) = self.section;
+        1.0 + (pixel - first) / step
     }
 
     pub(super) fn check_parts_planes(&self, key: &str) -> Result<()> {
@@ -67,6 +90,20 @@ impl<'a> Axis<'a> {
 
     /// The pixel, from 1, at which the axis would have `value` if it were linear.
     pub(super) fn pixel_at(&self, value: f64) -> Result<f64> {
+        Ok(self.real("CRPIX").unwrap_or(0.0) + (value - self.reference_value()) / self.step()?)
+    }
+
+    /// The reverse of [`Self::pixel_at`].
+    pub(super) fn value_at(&self, pixel: f64) -> Result<f64> {
+        Ok(self.reference_value() + (pixel - self.real("CRPIX").unwrap_or(0.0)) * self.step()?)
+    }
+
+    pub(super) fn unit(&self) -> String {
+        let unit = self.header.text(&format!("CUNIT{}", self.number));
+        unit.unwrap_or_default()
+    }
+
+    fn step(&self) -> Result<f64> {
         let n = self.number;
         let matrix = |other: usize| {
             let names = [
@@ -99,7 +136,7 @@ impl<'a> Axis<'a> {
                 self.kind
             )));
         }
-        Ok(self.real("CRPIX").unwrap_or(0.0) + (value - self.reference_value()) / step)
+        Ok(step)
     }
 
     /// The pixels, counted from 0, whose centres lie between two positions counted from 1.

@@ -3,6 +3,7 @@
 mod axis;
 mod flatten;
 mod lattice;
+mod pairing;
 mod spectral;
 
 use crate::coords::Grid;
@@ -14,6 +15,7 @@ use crate::region::{Outline, RegionOptions};
 
 use axis::Axis;
 pub(crate) use flatten::flatten;
+pub(crate) use pairing::{Pairing, pairing};
 
 /// Places an [`Outline::Solid`] or an [`Outline::Planes`]. No other outline limits the planes.
 pub(crate) fn place(

@@ -44,6 +44,7 @@ pub(super) fn is_spectral(ctype: &str) -> bool {
 }
 
 /// The channels, from 0, with their centres in the range. A range of one value has the channel that holds it.
+/// The range's channels are those of the whole cube, and the result's those of its section.
 pub(super) fn channels(
     range: &SpectralRange,
     axis: &Axis,
@@ -66,7 +67,7 @@ pub(super) fn channels(
         let spectrum = Spectrum::of(axis)?;
         let [own_rest, data_rest] = rest_frequencies(range, scale, &spectrum)?;
         let frequency = scale.frequency(value, own_rest) * frame_shift(range, axis, grid, notices)?;
-        *pixel = spectrum.pixel(frequency.max(f64::MIN_POSITIVE), data_rest)?;
+        *pixel = axis.in_whole(spectrum.pixel(frequency.max(f64::MIN_POSITIVE), data_rest)?);
         if frequency.is_nan() || pixel.is_nan() {
             return Err(Error::mismatch(format!(
                 "{end} has no place on the data's {} axis",
@@ -77,7 +78,7 @@ pub(super) fn channels(
     if pixels[0] == pixels[1] {
         pixels = pixels.map(f64::round);
     }
-    Ok(axis.between(pixels))
+    Ok(axis.between(pixels.map(|pixel| axis.in_section(pixel))))
 }
 
 /// A way to say where in a spectrum something lies, in SI units.
@@ -162,10 +163,7 @@ impl<'a> Spectrum<'a> {
             [b'V', b'2', _] => Sampling::Even(Scale::Velocity(Doppler::Relativistic)),
             _ => return Err(unsupported(format!("a {} axis", axis.kind))),
         };
-        let unit = axis
-            .header
-            .text(&format!("CUNIT{}", axis.number))
-            .unwrap_or_default();
+        let unit = axis.unit();
         let size = si_value(kind, &unit)
             .ok_or_else(|| unsupported(format!("a {kind} axis in `{unit}`")))?;
         Ok(Self {
@@ -205,7 +203,7 @@ impl<'a> Spectrum<'a> {
 }
 
 /// CTYPE's kind of coordinate, and the code after it.
-fn split_kind<'a>(axis: &'a Axis) -> (&'a str, &'a str) {
+pub(super) fn split_kind<'a>(axis: &'a Axis) -> (&'a str, &'a str) {
     let (kind, code) = axis.kind.split_once('-').unwrap_or((&axis.kind, ""));
     (kind, code.trim_matches('-'))
 }
@@ -253,7 +251,7 @@ fn own_doppler(axis: &Axis) -> Doppler {
 }
 
 /// One of `unit` in SI units, if it suits the kind of axis.
-fn si_value(kind: &str, unit: &str) -> Option<f64> {
+pub(super) fn si_value(kind: &str, unit: &str) -> Option<f64> {
     let plain = unit
         .to_lowercase()
         .replace([' ', '.', '*', '^'], "")
