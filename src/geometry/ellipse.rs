@@ -51,6 +51,61 @@ impl Ellipse {
     }
 }
 
+/// An ellipse in single precision: small enough that 100,000 stay in the cache, and good enough
+/// for all points but those near the boundary.
+#[derive(Clone, Copy, Debug)]
+#[repr(align(32))]
+pub(crate) struct RoughEllipse {
+    centre: [f32; 2],
+    to_unit: [[f32; 2]; 2],
+    doubt: f32,
+}
+
+impl RoughEllipse {
+    /// One that is never sure, to stand for a shape of another kind.
+    pub(super) const UNSURE: Self = Self {
+        centre: [0.0; 2],
+        to_unit: [[0.0; 2]; 2],
+        doubt: f32::INFINITY,
+    };
+
+    pub(super) fn of(exact: &Ellipse) -> Self {
+        let narrow = |point: Point| [point.x as f32, point.y as f32];
+        let loss = |point: Point| (widen(narrow(point)) - point).length();
+        let [along, across] = exact.to_unit;
+        // How far rounding can move a boundary point, as a share of the unit radius.
+        let shift =
+            loss(exact.centre) * across.length() + (loss(along) + loss(across)) / along.length();
+        let doubt = 4.0 * shift + 2.0 * exact.doubt + 1e-6;
+        if doubt < 0.25 {
+            Self {
+                centre: narrow(exact.centre),
+                to_unit: exact.to_unit.map(narrow),
+                doubt: doubt as f32,
+            }
+        } else {
+            Self::UNSURE
+        }
+    }
+
+    /// What the exact ellipse says of a point, if that is sure.
+    #[inline]
+    pub(crate) fn contains(&self, at: Point) -> Option<bool> {
+        let step = at - widen(self.centre);
+        let unit = Point::new(
+            widen(self.to_unit[0]).dot(step),
+            widen(self.to_unit[1]).dot(step),
+        );
+        let excess = unit.dot(unit) - 1.0;
+        (excess.abs() > f64::from(self.doubt)).then_some(excess < 0.0)
+    }
+}
+
+#[inline]
+fn widen([x, y]: [f32; 2]) -> Point {
+    Point::new(x.into(), y.into())
+}
+
 impl Area for Ellipse {
     #[inline]
     fn contains(&self, at: Point, _: f64) -> bool {

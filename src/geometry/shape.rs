@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::ellipse::Ellipse;
+use super::ellipse::{Ellipse, RoughEllipse};
 use super::parallelogram::Parallelogram;
 use super::pixel::Pixel;
 use super::polygon::Polygon;
@@ -47,13 +47,22 @@ impl Area for Shape {
         with_area!(self, area => area.cover(cell))
     }
 
-    #[inline]
+    #[inline(always)]
     fn spans(&self, row: Row, spans: &mut Vec<Span>) {
         with_area!(self, area => area.spans(row, spans));
     }
 
     fn varies_by_plane(&self) -> bool {
         with_area!(self, area => area.varies_by_plane())
+    }
+}
+
+impl From<&Shape> for RoughEllipse {
+    fn from(shape: &Shape) -> Self {
+        match shape {
+            Shape::Ellipse(ellipse) => Self::of(ellipse),
+            _ => Self::UNSURE,
+        }
     }
 }
 

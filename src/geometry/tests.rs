@@ -108,6 +108,11 @@ fn cover_and_bounds_never_contradict_the_point_test() {
                     !inside || shape.bounds().contains(at),
                     "{at:?} in {shape:?}"
                 );
+                assert_ne!(
+                    RoughEllipse::from(&shape).contains(at),
+                    Some(!inside),
+                    "{at:?} in {shape:?}"
+                );
                 if cover != Cover::Part {
                     assert_eq!(
                         inside,
@@ -182,6 +187,30 @@ fn turned_ellipses_keep_the_points_on_their_boundary() {
             );
         }
     }
+}
+
+#[test]
+fn a_rough_ellipse_is_unsure_wherever_rounding_could_mislead_it() {
+    let mut rng = Rng::with_seed(8);
+    let mut sure = 0;
+    for _ in 0..2000 {
+        let mut magnitude = |most: f64| 10f64.powf(rng.f64() * most - 1.0);
+        let centre = Point::new(magnitude(8.0), magnitude(8.0));
+        let map = Affine::placing(centre, [magnitude(5.0), magnitude(5.0)], angle(&mut rng));
+        let shape = Shape::ellipse(&map, Edges::Inclusive)
+            .leaves()
+            .next()
+            .unwrap()
+            .clone();
+        for digits in 0..12 {
+            let radius = 1.0 + (rng.f64() - 0.5) * 0.1f64.powi(digits);
+            let at = map.apply(Point::direction(360.0 * rng.f64()) * radius);
+            let rough = RoughEllipse::from(&shape).contains(at);
+            assert_ne!(rough, Some(!shape.contains(at, 1.0)), "{at:?} in {shape:?}");
+            sure += usize::from(rough.is_some());
+        }
+    }
+    assert!(sure > 5000, "{sure}");
 }
 
 #[test]

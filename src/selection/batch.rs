@@ -86,7 +86,9 @@ impl Batch {
         }
         for (test, point) in self.tests[..test_count].iter().zip(&self.tested) {
             let point = usize::from(*point);
-            let is_inside = shapes[test.payload()].contains(position(point), z_of(point));
+            let (at, shape) = (position(point), test.payload());
+            let rough = index.rough[shape].contains(at);
+            let is_inside = rough.unwrap_or_else(|| shapes[shape].contains(at, z_of(point)));
             self.wanting[point] -= i8::from(is_inside == (test.kind() == Kind::Inside));
         }
         doubtful.for_each(|point| keep[point] = self.wanting[point] <= 0);

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicIsize, AtomicU32, Ordering::Relaxed};
 
 use super::program::{self, Kind, Token};
-use crate::geometry::{Area, Bounds, Cover, Point, Shape};
+use crate::geometry::{Area, Bounds, Cover, Point, RoughEllipse, Shape};
 
 /// A cell with a longer program than this is crowded.
 const CROWDED_PROGRAM: usize = 16;
@@ -38,6 +38,8 @@ pub(super) struct PointIndex {
     pub top: CellGrid,
     /// A byte for each of its cells, which stays in the cache where the cells would not.
     pub verdicts: Vec<u8>,
+    /// Likewise for each shape.
+    pub rough: Vec<RoughEllipse>,
     /// The rectangle that holds every shape with an end.
     reach: Bounds,
     /// For points off the top grid but within reach.
@@ -100,6 +102,7 @@ impl PointIndex {
                 .iter()
                 .map(|cell| (*cell).min(IN_DOUBT.into()) as u8)
                 .collect(),
+            rough: shapes.iter().map(RoughEllipse::from).collect(),
             top,
             reach,
             off_grid: Crowded::new(tree.into(), reach, side.min(128), 0),
