@@ -197,6 +197,16 @@ fn what_a_format_leaves_behind_is_told() {
         .run(&["convert", "circle(5,5,3); -circle(5,5,2); circle(5,5,1)"])
         .ends(0, &["warning:", "--excludes"]);
     scratch
+        .run(&["convert", "line(1,1,9,5)", "-o", "e.fits"])
+        .ends(0, &["warning:", "--like"]);
+    scratch.write(
+        "binned.fits",
+        crate::fits::ones(9, 9, "LTM1_1=0.5; LTM2_2=0.5"),
+    );
+    scratch
+        .run(&["convert", "binned.fits"])
+        .ends(0, &["note:", "--frame physical"]);
+    scratch
         .run(&["convert", "tile 2; circle(5,5,3)", "-o", "c.fits"])
         .ends(1, &["tile", "ds9"]);
     scratch

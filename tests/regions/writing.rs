@@ -117,3 +117,27 @@ fn fitsverify_accepts_them() {
         "1PD(3002)"
     );
 }
+
+#[test]
+fn a_recorded_region_keeps_the_columns_it_was_applied_to() {
+    let (scratch, events) = (
+        Scratch::new(),
+        crate::support::project("testdata/sample/events.fits"),
+    );
+    scratch
+        .run(&[
+            "filter",
+            &events,
+            "circle(500,1000,400)",
+            "--columns",
+            "X,ENERGY",
+            "-o",
+            "first.fits",
+        ])
+        .ok();
+    scratch
+        .run(&["filter", &events, "first.fits", "-o", "again.fits"])
+        .ok();
+    let [first, again] = ["first.fits", "again.fits"].map(|name| scratch.hdus(name).swap_remove(1));
+    assert!(first.number("NAXIS2") > 1000.0 && first.data == again.data);
+}

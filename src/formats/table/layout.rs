@@ -9,6 +9,7 @@ use crate::region::Unit;
 
 const NAMES_IN_USE: [&str; 6] = ["REGION", "FOV", "SRCREG", "BKGREG", "SRCLIST", "HISTOGRAM"];
 const EQUATORIAL_PAIR: [&str; 2] = ["RA", "DEC"];
+const GALACTIC_PAIRS: [[&str; 2]; 2] = [["L", "B"], ["GLON", "GLAT"]];
 
 /// How surely an HDU is a REGION table, the surest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -161,6 +162,22 @@ fn radius_unit(radius: Option<&Column>, x: &Column, is_flat: bool) -> Unit {
     }
 }
 
+/// The pair that a table must state to be applied to these columns again.
+pub(super) fn stated_columns(names: [String; 2]) -> Result<Option<[String; 2]>> {
+    if [EQUATORIAL_PAIR]
+        .iter()
+        .chain(&GALACTIC_PAIRS)
+        .any(|pair| is_pair(&names, *pair))
+    {
+        let cause = format!(
+            "a table in {} would be read as shapes on the sphere",
+            names.join(",")
+        );
+        return Err(Error::unsupported(cause).with_help("leave out --like, or write text"));
+    }
+    Ok((!is_pair(&names, ["X", "Y"])).then_some(names))
+}
+
 fn is_pair(names: &[String; 2], wanted: [&str; 2]) -> bool {
     names
         .iter()
@@ -190,7 +207,7 @@ fn sky_frame(header: &Header, columns: [&Column; 2], names: &[String; 2]) -> Opt
         .all(|column| unit_of(column) == Some(Unit::Degrees));
     let axis = match header.text(&format!("TCTYP{}", columns[0].number)) {
         Some(axis) if in_degrees => axis,
-        _ if is_pair(names, ["L", "B"]) || is_pair(names, ["GLON", "GLAT"]) => {
+        _ if GALACTIC_PAIRS.iter().any(|pair| is_pair(names, *pair)) => {
             return Some(Frame::Sky(SkyFrame::Galactic));
         }
         _ if is_pair(names, EQUATORIAL_PAIR) || (in_degrees && is_pair(names, ["X", "Y"])) => {

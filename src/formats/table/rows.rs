@@ -6,14 +6,26 @@ use crate::notice::Notice;
 use crate::region::{Drawing, Figure, Length, Outline, Piece, Rim, RimKind, Rings, Wedges};
 
 /// The drawing with each figure replaced by those that one row can hold, and with a part for each
-/// numbered piece. Its figures are in bare physical units; `to_pixels` maps them to the data.
+/// numbered piece. Its figures are in bare physical units; `to_pixels` maps them to the data, if known.
 pub(super) fn in_table_shapes(
     drawing: &Drawing,
-    to_pixels: &Affine,
+    to_pixels: Option<Affine>,
     notices: &mut Vec<Notice>,
 ) -> Result<Drawing> {
+    let is_line = |figure: &&Figure| matches!(figure.outline, Outline::Line(_));
+    if let Some(line) = drawing
+        .figures()
+        .find(is_line)
+        .filter(|_| to_pixels.is_none())
+    {
+        let place = drawing.describe(line.origin);
+        let message = format!(
+            "{place}: a table has no lines, so it became a box one physical pixel wide, which on a binned image is thinner than the line; --like gives it that image's width"
+        );
+        notices.push(Notice::warning("line-as-box", message));
+    }
     let mut lowering = Lowering {
-        to_pixels,
+        to_pixels: &to_pixels.unwrap_or(Affine::IDENTITY),
         lost_edge: None,
     };
     let mut pieces = |figure: &Figure| {

@@ -1,9 +1,10 @@
 //! From a region to the HDU of a REGION table.
 
+use super::layout::stated_columns;
 use super::rows::{RowCells, in_table_shapes};
 use crate::coords::{self, Frame, Grid};
 use crate::error::{Error, Result};
-use crate::geometry::{Affine, Edges, Point};
+use crate::geometry::{Edges, Point};
 use crate::header::Header;
 use crate::notice::Notice;
 use crate::region::{Drawing, Outline, Region, RegionOptions};
@@ -76,10 +77,14 @@ fn build(
     most_rows: usize,
     notices: &mut Vec<Notice>,
 ) -> Result<(Header, Vec<u8>)> {
-    let to_pixels = like
-        .and_then(|grid| grid.plane_map(Frame::Physical).ok())
-        .unwrap_or(Affine::IDENTITY);
-    let drawing = in_table_shapes(drawing, &to_pixels, notices)?;
+    let to_pixels = like.and_then(|grid| grid.plane_map(Frame::Physical).ok());
+    let mut drawing = in_table_shapes(drawing, to_pixels, notices)?;
+    if let Some([x, y, ..]) = like
+        .filter(|grid| grid.has_pixels())
+        .map(Grid::position_columns)
+    {
+        drawing.columns = stated_columns([x.name.clone(), y.name.clone()])?;
+    }
     let tile = like.and_then(Grid::tile).unwrap_or(1);
     let components = components(&drawing, options.invert, tile, most_rows)?;
     let lengths = rows_of(&components).map(|(_, _, outline)| RowCells::of(outline).points.len());

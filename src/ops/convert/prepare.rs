@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{ConvertOptions, RegionFormat};
-use crate::coords::{Frame, Grid};
+use crate::coords::{Frame, Grid, SkyFrame};
 use crate::error::{Error, Result};
 use crate::formats::masks;
 use crate::geometry::Edges;
@@ -80,6 +80,17 @@ pub(super) fn drawing<'a>(
     if format != RegionFormat::Json {
         notices.extend(left_behind(&drawing, region, format));
     }
+    let is_in_mask_pixels = region.drawing().is_none()
+        && asked.is_none()
+        && !matches!(format, RegionFormat::Table | RegionFormat::Ciao);
+    if is_in_mask_pixels
+        && like
+            .as_ref()
+            .is_some_and(|grid| grid.states_physical() || grid.has_sky())
+    {
+        let message = "the polygons are in the mask's own pixels, without its coordinates; for data on another grid, give --frame physical or --frame icrs";
+        notices.push(Notice::note("sky-tie-not-kept", message));
+    }
     Ok((drawing, like))
 }
 
@@ -107,6 +118,9 @@ fn target_frame(
         (RegionFormat::Crtf, None) if !has_sky && !is_crtf_frame => Some(Frame::Image),
         (_, None) if has_grid && drawing.tie.is_some() && format != RegionFormat::Json => {
             Some(Frame::Physical)
+        }
+        (RegionFormat::Crtf, Some(Frame::Sky(SkyFrame::Ecliptic(None)))) => {
+            Some(Frame::Sky(SkyFrame::Ecliptic(Some(2000.0))))
         }
         (_, asked) => asked,
     })

@@ -75,7 +75,7 @@ impl<'a> Writer<'a> {
             Target::Funtools => "Funtools",
             Target::Ciao => "CIAO version 1.0",
         };
-        let mut writer = Self {
+        Ok(Self {
             target,
             drawing,
             notices,
@@ -83,15 +83,7 @@ impl<'a> Writer<'a> {
             frame: Frame::Unstated,
             has_lettered_wcs: false,
             shapes: 0,
-        };
-        if let Some([x, y]) = &drawing.columns {
-            let message = format!(
-                "text cannot say that the shapes are in the columns {x} and {y}: \
-                 give `--columns {x},{y}` when it is used"
-            );
-            writer.warn_once("columns-not-written", &message);
-        }
-        Ok(writer)
+        })
     }
 
     fn warn_once(&mut self, code: &'static str, message: &str) {
