@@ -79,9 +79,9 @@ def write_events(name: str, count: int, crowded: bool = False) -> None:
     for axis in "XY":
         rows[axis] = rng.normal(SIDE / 2, 20, count) if crowded else rng.uniform(1, SIDE, count)
     table = fits.BinTableHDU(rows, name="EVENTS")
-    for axis, column in enumerate((2, 3)):
+    for index, column in enumerate((2, 3)):
         table.header.update(
-            {f"{COLUMN_KEYWORDS[key]}{column}": pair[axis] for key, pair in SKY.items()}
+            {f"{COLUMN_KEYWORDS[key]}{column}": pair[index] for key, pair in SKY.items()}
         )
         table.header.update(
             {f"TCRPX{column}": SIDE / 2 + 0.5, f"TLMIN{column}": 0.5, f"TLMAX{column}": SIDE + 0.5}
@@ -325,7 +325,8 @@ def fingerprint() -> int:
     """A digest of which pixels or events the output keeps."""
     with fits.open(OUT) as hdus:
         data = next(hdu.data for hdu in hdus if hdu.data is not None)
-        return zlib.crc32(data["TIME"].astype(float) if data.dtype.names else np.packbits(data > 0))
+        kept = data["TIME"].astype(float) if data.dtype.names else np.packbits(data > 0)
+        return zlib.crc32(kept.tobytes())
 
 
 @dataclass

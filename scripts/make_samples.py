@@ -166,7 +166,7 @@ def write_mosaic(rng: np.random.Generator, folder: Path) -> None:
         )
         hdus.append(
             fits.ImageHDU(
-                rng.poisson(light).astype(np.int16), wcs.to_header(), name="SCI", ver=chip
+                np.asarray(rng.poisson(light), np.int16), wcs.to_header(), name="SCI", ver=chip
             )
         )
     save(hdus, folder / "mosaic.fits")

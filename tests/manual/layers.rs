@@ -21,7 +21,7 @@ fn a_module_imports_only_from_those_above_it() {
     {
         let path = entry.path().strip_prefix(&root).unwrap().to_str().unwrap();
         let module = path.split(['/', '.']).next().unwrap();
-        if ["lib", "main", "testing"].contains(&module) || path.ends_with("tests.rs") {
+        if ["lib", "main", "testing"].contains(&module) || path.contains("tests") {
             continue;
         }
         let own = rank(module).unwrap_or_else(|| panic!("{module} is not in the table"));

@@ -81,11 +81,11 @@ pub fn run(args: Args, session: &mut Session) -> Outcome {
     })?;
     messages.finish();
     session.notify(&report.notices);
-    session.summarise(summary(&report, args.dry_run, start));
     let printed = session.report(&report, |out| match args.dry_run && !reports_on_stdout {
         true => write_plan(&report, out),
         false => Ok(()),
     });
+    session.summarise(summary(&report, args.dry_run, start));
     match report.failed {
         0 => printed,
         _ => Err(Failure::Reported),
