@@ -99,9 +99,10 @@ pub(crate) fn resembles_data(file: &FitsFile, masks: &[Mask]) -> Option<Notice> 
         let most = (!is_marked_as_mask(hdu)).then(|| mask.summary().max)?;
         (most > 1).then(|| {
             let message = format!(
-                "{} is an image with values up to {most}, and was taken as a mask: its non-zero \
-                 pixels are the region. If it is data, the region is missing or out of place",
-                mask.label()
+                "{}: the image in HDU {} has values up to {most}, and was taken as a mask: its \
+                 non-zero pixels are the region. If it is data, the region is missing or out of place",
+                file.name().display(),
+                hdu.label()
             );
             Notice::note("image-as-mask", message)
         })
