@@ -102,6 +102,24 @@ impl Statements {
         Ok(out)
     }
 
+    /// All parts less each exclusion whose switch holds. The switches are the shapes from
+    /// `first_switch` on, one for each exclusion.
+    pub(super) fn join_switched(&self, first_switch: usize) -> Vec<Token> {
+        let mut out = Vec::new();
+        group(&mut out, Kind::All, |out| {
+            group(out, Kind::Any, |out| out.extend(&self.parts.tokens));
+            for exclusion in 0..self.exclusions.ends.len() {
+                let start = out.len();
+                group(out, Kind::All, |out| {
+                    out.push(Token::new(Kind::Inside, first_switch + exclusion));
+                    out.extend(self.exclusions.get(exclusion..exclusion + 1));
+                });
+                program::negate(&mut out[start..]);
+            }
+        });
+        out
+    }
+
     /// Writes some parts less the exclusions that reach them. Halving the parts keeps the tree
     /// shallow however inclusions and exclusions alternate.
     fn subtract(&self, parts: Range<usize>, reaches: Vec<Reach>, out: &mut Vec<Token>) {

@@ -17,7 +17,7 @@ fn mask_pixels(region: &str, options: &[&str]) -> u64 {
     let run = Scratch::new()
         .run(&[&["mask", region, "-o", "mask.pl", "--json"], options].concat())
         .ok();
-    run.json()["pixels"].as_u64().unwrap()
+    run.json()["masks"][0]["nonzero"].as_u64().unwrap()
 }
 
 #[test]
@@ -69,7 +69,7 @@ fn areas_of_tables_from_sas_heasoft_and_ds9() {
             .run(&["mask", &table, "--size", size, "-o", "mask.pl", "--json"])
             .ok();
         assert_eq!(
-            (run.json()["pixels"].as_u64(), run.warned()),
+            (run.json()["masks"][0]["nonzero"].as_u64(), run.warned()),
             (Some(expected), name == "ds9_bare"),
             "{name}"
         );

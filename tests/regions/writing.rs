@@ -82,6 +82,20 @@ fn shapes_that_do_not_touch_do_not_multiply() {
         format!("circle({x},{y},6)\n-circle({x},{y},2)\n")
     });
     assert_eq!(table_of(&sources).number("NAXIS2"), 2.0 * 3600.0);
+    let scratch = Scratch::new();
+    scratch.write("ordered.reg", &sources);
+    let run = scratch
+        .run(&[
+            "convert",
+            "ordered.reg",
+            "--excludes",
+            "ordered",
+            "-o",
+            "t.fits",
+            "--json",
+        ])
+        .ok();
+    assert_eq!(run.json()["shapes"], 2 * 3600);
     let chain = each_of_a_grid(30, |x, y| format!("circle({x},{y},6) ^ ")) + "circle(-50,0,1)";
     assert_eq!(table_of(&chain).number("NAXIS2"), 901.0);
     // The field less each ring, and for each ring what its wedge leaves of it.

@@ -17,7 +17,7 @@ use super::search::{Presence, search};
 use crate::error::Result;
 use crate::geometry::{Expr, Shape};
 use crate::notice::Notice;
-use crate::region::{Drawing, Figure, Outline, Region, RegionOptions, Statement};
+use crate::region::{Drawing, Excludes, Figure, Outline, Region, RegionOptions, Statement};
 use products::{Expander, Product};
 
 /// A figure or its complement.
@@ -40,16 +40,30 @@ struct Logic<'a> {
     figures: Vec<&'a Figure>,
     shapes: Vec<Shape>,
     tree: Vec<Token>,
+    /// For each switch in the tree, the highest number that its exclusion reaches.
+    last_reached: Vec<u32>,
 }
 
 impl<'a> Logic<'a> {
     /// Statements that are tied to another image than `tile` are left out.
     fn new(drawing: &'a Drawing, invert: bool, tile: u32) -> Result<Self> {
         let statements = sketch::statements(drawing, tile)?;
-        let mut tree = statements.join(drawing)?;
-        if invert {
-            tree = program::inverted(&tree);
-        }
+        let mut last_reached = Vec::new();
+        let tree = if invert {
+            program::inverted(&statements.join(drawing)?)
+        } else if drawing.excludes == Excludes::Ordered {
+            // Joined in order, every part would have to visit all the exclusions after it.
+            // Joined like global ones, it meets only those nearby, and switches off the earlier.
+            let last_of = |after: usize| {
+                after
+                    .checked_sub(1)
+                    .map_or(0, |last| drawing.parts[last].number)
+            };
+            last_reached.extend(drawing.exclusions.iter().map(|each| last_of(each.after)));
+            statements.join_switched(statements.shapes.len())
+        } else {
+            statements.join(drawing)?
+        };
         let here = drawing
             .statements()
             .filter(|statement| statement.applies_to(tile));
@@ -57,12 +71,19 @@ impl<'a> Logic<'a> {
             figures: here.flat_map(|statement| statement.expr.leaves()).collect(),
             shapes: statements.shapes,
             tree,
+            last_reached,
         })
     }
 
     fn products(&self, most_rows: usize) -> Result<Vec<Product>> {
         let is_field = |shape: usize| matches!(self.figures[shape].outline, Outline::Field);
-        Expander::expand(&self.tree, &self.shapes, &is_field, most_rows)
+        Expander::expand(
+            &self.tree,
+            &self.shapes,
+            &is_field,
+            &self.last_reached,
+            most_rows,
+        )
     }
 
     fn literal(&self, token: Token) -> Literal<'a> {

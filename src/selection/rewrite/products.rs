@@ -24,6 +24,8 @@ pub(super) struct Expander<'a> {
     shapes: &'a [Shape],
     /// The shapes that are the whole field.
     is_field: &'a (dyn Fn(usize) -> bool + 'a),
+    /// For each switch after the shapes, the highest number for which it holds.
+    last_reached: &'a [u32],
     most_rows: usize,
     rows: usize,
     /// How many more tokens may be visited.
@@ -43,14 +45,16 @@ impl<'a> Expander<'a> {
         tree: &[Token],
         shapes: &'a [Shape],
         is_field: &'a (dyn Fn(usize) -> bool + 'a),
+        last_reached: &'a [u32],
         most_rows: usize,
     ) -> Result<Vec<Product>> {
         let mut expander = Self {
             shapes,
             is_field,
+            last_reached,
             most_rows,
             rows: 0,
-            effort: 20_000_000 + 1000 * tree.len(),
+            effort: 20_000_000 + 300 * shapes.len(),
             depth: 0,
             plain: Vec::new(),
             products: Vec::new(),
@@ -85,6 +89,7 @@ impl<'a> Expander<'a> {
         let cover = |shape: usize| match known(shape) {
             Some(true) => Cover::Whole,
             Some(false) => Cover::Nothing,
+            None if shape >= self.shapes.len() => Cover::Part,
             None if (self.is_field)(shape) => Cover::Whole,
             None if !self.shapes[shape].bounds().meets(area) => Cover::Nothing,
             None if area.is_finite() && self.shapes[shape].cover(area) == Cover::Nothing => {
@@ -123,7 +128,15 @@ impl<'a> Expander<'a> {
                 .any(|factor| matches!(factor[0].kind(), Kind::Inside | Kind::Number))
             {
                 let rest = self.take_plain(&factors, &mut area, &mut number);
-                tree = self.narrow(&rest, &area, |_| None)?;
+                let (first_switch, last_reached) = (self.shapes.len(), self.last_reached);
+                let switch = |shape: usize| {
+                    Some(
+                        number
+                            <= last_reached
+                                [shape.checked_sub(first_switch).filter(|_| number > 0)?],
+                    )
+                };
+                tree = self.narrow(&rest, &area, switch)?;
                 continue;
             }
             let compound: Vec<&[Token]> = factors
@@ -281,6 +294,12 @@ impl<'a> Expander<'a> {
     fn finish(&mut self, mut negated: Vec<Token>, number: u32) -> Result<()> {
         if !self.plain.is_empty() {
             negated.retain(|hole| {
+                let middle = self.shapes[hole.payload()].bounds().centre();
+                let holds_middle =
+                    |token: &Token| self.shapes[token.payload()].contains(middle, 1.0);
+                if middle.is_finite() && self.plain.iter().all(holds_middle) {
+                    return true;
+                }
                 let both =
                     intersection([&self.plain[..], &[Token::new(Kind::Inside, hole.payload())]]);
                 !is_plainly_absent(&both, self.shapes)
