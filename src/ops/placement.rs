@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use crate::coords::Grid;
+use crate::coords::{Frame, Grid};
 use crate::error::{Error, Result};
 use crate::fits::Input;
 use crate::formats::masks::read_bad_pixel_file;
@@ -205,7 +205,7 @@ pub(crate) fn nothing_selected(region: &Region, selection: &Selection, grid: &Gr
     let mut message = format!(
         "{}: nothing is selected: {}",
         region.name,
-        describe_region(selection, ["x", "y"])
+        describe_region(region, selection, ["x", "y"])
     );
     if let Some(extent) = grid.extent() {
         message += &format!("; the data covers {}", describe_bounds(extent, ["x", "y"]));
@@ -214,11 +214,31 @@ pub(crate) fn nothing_selected(region: &Region, selection: &Selection, grid: &Gr
 }
 
 /// `names` are those of the two axes.
-pub(crate) fn describe_region(selection: &Selection, names: [&str; 2]) -> String {
-    match selection.region_extent() {
-        Some(extent) => format!("the region covers {}", describe_bounds(extent, names)),
-        None => "the region has no bounded shape in this plane".into(),
-    }
+pub(crate) fn describe_region(region: &Region, selection: &Selection, names: [&str; 2]) -> String {
+    let is_empty = match &region.content {
+        Content::Masks(masks) => masks.iter().all(Mask::is_empty),
+        Content::Drawing(drawing) => drawing.parts.is_empty() && drawing.exclusions.is_empty(),
+    };
+    let options = &region.options;
+    let cause = match (region.drawing(), selection.region_extent()) {
+        _ if is_empty && !options.select.is_empty() => "--select leaves nothing of the region",
+        (None, _) if is_empty => "the mask has no pixel set",
+        (Some(_), _) if is_empty => "the region has no shapes",
+        (_, Some(extent)) => {
+            return format!("the region covers {}", describe_bounds(extent, names));
+        }
+        _ if options.invert => "the region holds all the data, and --invert leaves none",
+        (None, None) => "no pixel that is set in the mask lies on the data",
+        (Some(drawing), None)
+            if drawing.exclusions.is_empty()
+                && (drawing.figures())
+                    .all(|it| matches!(it.frame, Frame::Sky(_) | Frame::Equatorial)) =>
+        {
+            "the region lies on another part of the sky"
+        }
+        (Some(_), None) => "the region's shapes and exclusions leave none of the data",
+    };
+    cause.into()
 }
 
 pub(crate) fn describe_bounds(Bounds { min, max }: Bounds, [x, y]: [&str; 2]) -> String {

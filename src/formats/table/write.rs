@@ -33,7 +33,7 @@ pub(crate) fn write(
     let notices = &mut Vec::new();
     let physical = in_physical(drawing, &region.options, Some(grid), notices)?;
     let most_rows = 100_000 + 2 * physical.figures().count();
-    let (mut header, data) = build(&physical, &region.options, Some(grid), most_rows, notices)?;
+    let (mut header, data) = build(physical, &region.options, Some(grid), most_rows, notices)?;
     header.set("EXTNAME", name);
     header.set("HDUNAME", name);
     header.set("EXTVER", version);
@@ -52,7 +52,7 @@ pub(crate) fn encode(
     notices: &mut Vec<Notice>,
 ) -> Result<(Header, Vec<u8>)> {
     let physical = in_physical(drawing, options, like, notices)?;
-    build(&physical, options, like, crate::region::MAX_SHAPES, notices)
+    build(physical, options, like, crate::region::MAX_SHAPES, notices)
 }
 
 fn in_physical(
@@ -71,14 +71,15 @@ fn in_physical(
 }
 
 fn build(
-    drawing: &Drawing,
+    physical: Drawing,
     options: &RegionOptions,
     like: Option<&Grid>,
     most_rows: usize,
     notices: &mut Vec<Notice>,
 ) -> Result<(Header, Vec<u8>)> {
     let to_pixels = like.and_then(|grid| grid.plane_map(Frame::Physical).ok());
-    let mut drawing = in_table_shapes(drawing, to_pixels, notices)?;
+    let mut drawing = in_table_shapes(&physical, to_pixels, notices)?;
+    drop(physical);
     if let Some([x, y, ..]) = like
         .filter(|grid| grid.has_pixels())
         .map(Grid::position_columns)

@@ -1,11 +1,9 @@
 //! Says why nothing was selected. Most often the region and the data are in different frames.
 
-use crate::coords::Frame;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
-use crate::mask::Mask;
-use crate::ops::placement::describe_bounds;
-use crate::region::{Content, Region};
+use crate::ops::placement::{describe_bounds, describe_region};
+use crate::region::Region;
 use crate::selection::Selection;
 
 use super::{Chunk, Data, Events, Target};
@@ -16,7 +14,7 @@ impl Target<'_> {
         let Data::Table(events) = &self.data else {
             return Ok(format!(
                 "{}; the image covers x 1 to {}, y 1 to {}",
-                describe(region, selection, ["x", "y"]),
+                describe_region(region, selection, ["x", "y"]),
                 self.grid.width(),
                 self.grid.height()
             ));
@@ -27,39 +25,11 @@ impl Target<'_> {
             None => "no row has a position".into(),
             Some(rows) => format!(
                 "{}; the rows cover {}",
-                describe(region, selection, names),
+                describe_region(region, selection, names),
                 describe_bounds(rows, names)
             ),
         })
     }
-}
-
-/// `names` are those of the two axes.
-fn describe(region: &Region, selection: &Selection, names: [&str; 2]) -> String {
-    let is_empty = match &region.content {
-        Content::Masks(masks) => masks.iter().all(Mask::is_empty),
-        Content::Drawing(drawing) => drawing.parts.is_empty() && drawing.exclusions.is_empty(),
-    };
-    let options = &region.options;
-    let cause = match (region.drawing(), selection.region_extent()) {
-        _ if is_empty && !options.select.is_empty() => "--select leaves nothing of the region",
-        (None, _) if is_empty => "the mask has no pixel set",
-        (Some(_), _) if is_empty => "the region has no shapes",
-        (_, Some(extent)) => {
-            return format!("the region covers {}", describe_bounds(extent, names));
-        }
-        _ if options.invert => "the region holds all the data, and --invert leaves none",
-        (None, None) => "no pixel that is set in the mask lies on the data",
-        (Some(drawing), None)
-            if drawing.exclusions.is_empty()
-                && (drawing.figures())
-                    .all(|it| matches!(it.frame, Frame::Sky(_) | Frame::Equatorial)) =>
-        {
-            "the region lies on another part of the sky"
-        }
-        (Some(_), None) => "the region's shapes and exclusions leave none of the data",
-    };
-    cause.into()
 }
 
 fn extent_of_rows(events: &Events) -> Result<Option<Bounds>> {
