@@ -15,9 +15,7 @@ use crate::coords::{Frame, Grid};
 use crate::error::{Error, Result};
 use crate::geometry::Expr;
 use crate::notice::Notice;
-use crate::region::{
-    Drawing, Excludes, Exclusion, Figure, Outline, Part, RegionOptions, Statement,
-};
+use crate::region::{Drawing, Figure, Outline, Part, RegionOptions, Statement};
 
 use plan::Plan;
 use restate::Restated;
@@ -127,42 +125,26 @@ fn assemble(
     parts: Vec<Vec<Expr<Figure>>>,
     exclusions: Vec<Expr<Figure>>,
 ) -> Drawing {
-    let with = |old: &Statement, expr| Statement {
-        expr,
-        labels: old.labels.clone(),
-        tile: old.tile,
-    };
     let mut new = Drawing {
         excludes: old.excludes,
-        overlap: old.overlap,
-        columns: old.columns.clone(),
-        sources: old.sources.clone(),
-        ..Drawing::default()
+        ..old.emptied()
     };
     // How many new parts stand for the first so many old ones.
     let mut counts = vec![0];
     for (part, exprs) in old.parts.iter().zip(parts) {
         let numbered = exprs.into_iter().zip(part.number..);
         new.parts.extend(numbered.map(|(expr, number)| Part {
-            statement: with(&part.statement, expr),
+            statement: part.statement.with_expr(expr),
             number,
         }));
         counts.push(new.parts.len());
     }
     for (exclusion, expr) in old.exclusions.iter().zip(exclusions) {
-        let last = counts[exclusion.after];
-        // An exclusion that reaches one part must follow each of the pieces of that part.
-        if old.excludes == Excludes::Previous && exclusion.after > 0 {
-            let earlier = counts[exclusion.after - 1] + 1..last;
-            new.exclusions.extend(earlier.map(|after| Exclusion {
-                statement: with(&exclusion.statement, expr.clone()),
-                after,
-            }));
-        }
-        new.exclusions.push(Exclusion {
-            statement: with(&exclusion.statement, expr),
-            after: last,
-        });
+        new.exclude_after_split(
+            exclusion.statement.with_expr(expr),
+            exclusion.after,
+            &counts,
+        );
     }
     new.exclusions.sort_by_key(|exclusion| exclusion.after);
     new
