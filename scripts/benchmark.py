@@ -192,7 +192,8 @@ def jobs() -> list[Job]:
     python = f"{sys.executable} -c"
 
     def by_cfitsio(data: str, region: str) -> str:
-        pixel = "(#ROW-1)%#NAXIS1+1,(#ROW-1)/#NAXIS1+1"
+        # NAXIS1 of a compressed image is the width of its table.
+        pixel = f"(#ROW-1)%{SIDE}+1,(#ROW-1)/{SIDE}+1"
         return f"""fitscopy '{data}[pix regfilter("{region}",{pixel}) ? X : 0]' {OUT}"""
 
     def against(name: str, data: str, region: str, peers: dict[str, str]) -> Job:
@@ -244,7 +245,12 @@ def jobs() -> list[Job]:
         filtering("hard", "a tenth of the image, 1,000 holes", "tenth.fits", holes),
         filtering("hard", "a tenth of the events, 1,000 holes", "events_tenth.fits", holes),
         Job("other", "100 x 100 image, one circle", f"filter small.fits circle(50,50,20) -o {OUT}"),
-        Job("other", "reading 1,000,000 circles", "mask holes1000000.reg --size 1x1"),
+        # Only the first is placed.
+        Job(
+            "other",
+            "parsing 1,000,000 circles",
+            "mask holes1000000.reg --size 1x1 --select number=1",
+        ),
         Job(
             "other",
             "100,000 x 100,000 mask of 10,000 circles",
@@ -385,10 +391,8 @@ def draw_chart(timings: list[Timing], path: Path) -> None:
     ratios = [timing.time / (timing.floor or 1) for timing in shown]
     with plt.rc_context({"svg.fonttype": "none", "svg.hashsalt": "fitsift"}):
         figure, axes = plt.subplots(figsize=(8, 4), layout="constrained")
-        bars = axes.barh(
-            [timing.job.name for timing in shown], ratios, color="#2b7bba", label="fitsift"
-        )
-        axes.bar_label(bars, fmt="%.2f", padding=3)
+        names = [f"{it.job.name}: {ratio:.2f}" for it, ratio in zip(shown, ratios, strict=True)]
+        axes.barh(names, ratios, color="#2b7bba", label="fitsift")
         axes.plot(
             [timing.job.goal or 0 for timing in shown],
             range(len(shown)),
@@ -431,7 +435,7 @@ def main() -> None:
         default=[""],
         help="run the jobs whose group or name holds one of these",
     )
-    parser.add_argument("--rounds", type=int, default=5, help="of three timed runs each")
+    parser.add_argument("--rounds", type=int, default=3, help="of three timed runs each")
     parser.add_argument("--chart", type=Path, help="an SVG file to draw")
     args = parser.parse_args()
     program = shlex.quote(str(args.program.resolve(strict=True)))
