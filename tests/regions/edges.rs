@@ -1,4 +1,4 @@
-//! Shapes whose boundaries pass through pixel centres, as table rows. The counts are by hand.
+//! Shapes whose boundaries pass through pixel centres, as table rows. The counts follow from the geometry.
 
 use crate::count;
 use crate::table::Table;
