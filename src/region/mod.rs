@@ -8,7 +8,7 @@ mod options;
 pub(crate) mod planes;
 mod select;
 
-pub(crate) use drawing::{Drawing, Exclusion, Labels, MAX_SHAPES, Part, Source, Statement};
+pub(crate) use drawing::{Drawing, Labels, MAX_SHAPES, Part, Source, Statement};
 pub use drawing::{Excludes, Overlap};
 pub use extent::Extent;
 pub(crate) use figure::{
