@@ -94,7 +94,7 @@ pub fn run(args: Args, session: &mut Session) -> Outcome {
             "`filter` writes FITS, and the output is named .{ending}; name it .fits, or use \
              `plot` for a picture, `convert` for a region or `mask` for a mask"
         );
-        return Err(Failure::Usage(message.into()));
+        return Err(Failure::Usage(message));
     }
     let region = session.region(&args.region, &args.reading)?;
     let options = args.filtering.options();
