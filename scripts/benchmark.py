@@ -245,12 +245,7 @@ def jobs() -> list[Job]:
         filtering("hard", "a tenth of the image, 1,000 holes", "tenth.fits", holes),
         filtering("hard", "a tenth of the events, 1,000 holes", "events_tenth.fits", holes),
         Job("other", "100 x 100 image, one circle", f"filter small.fits circle(50,50,20) -o {OUT}"),
-        # Only the first is placed.
-        Job(
-            "other",
-            "parsing 1,000,000 circles",
-            "mask holes1000000.reg --size 1x1 --select number=1",
-        ),
+        Job("other", "reading and placing 1,000,000 circles", "mask holes1000000.reg --size 1x1"),
         Job(
             "other",
             "100,000 x 100,000 mask of 10,000 circles",
