@@ -39,6 +39,7 @@ impl<'a> Parser<'a> {
             }
             false => self.arguments(")")?,
         };
+        (self.columns.check_call(name, arguments.len())).map_err(at(span))?;
         match place {
             Some(place) if name.starts_with("gti") => self.good_times(name, place, arguments),
             Some(place) => self.region_file(name, place, arguments),

@@ -40,6 +40,11 @@ pub(crate) trait Columns {
     fn keyword(&self, _name: &str) -> Option<Value> {
         None
     }
+
+    /// Refuses a function that would mislead on this data. `name` is in lower case.
+    fn check_call(&self, _name: &str, _arguments: usize) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// Opens what a text names. A text that is given none can use no good times and no regions.

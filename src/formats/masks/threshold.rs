@@ -126,34 +126,7 @@ fn compile(
             "a condition on an image sees one pixel's value, and has no rows",
         ));
     }
-    if let Some(name) = texts.iter().find_map(|text| summary_in(text)) {
-        let cause = format!(
-            "a condition on an image sees one pixel's value, so {name}() of it is not that of the image"
-        );
-        return Err(Error::usage(cause)
-            .with_help("take the number from `fitsift stats`, and write it in the condition"));
-    }
     Ok(program)
-}
-
-/// A function that sums up a cell of several numbers, called with one argument.
-fn summary_in(text: &str) -> Option<&'static str> {
-    let text = text.to_ascii_lowercase().replace(char::is_whitespace, "");
-    let has_one_argument = |rest: &str| {
-        let mut depth = 0;
-        rest.chars().find(|mark| {
-            depth += i32::from("([{".contains(*mark)) - i32::from(")]}".contains(*mark));
-            depth < 0 || (depth == 0 && *mark == ',')
-        }) != Some(',')
-    };
-    let is_called = |name: &&str| {
-        text.split(&format!("{name}("))
-            .skip(1)
-            .any(has_one_argument)
-    };
-    ["min", "max", "median", "average", "stddev", "sum"]
-        .into_iter()
-        .find(is_called)
 }
 
 struct Names<'a> {
@@ -180,6 +153,17 @@ impl Columns for Names<'_> {
 
     fn keyword(&self, name: &str) -> Option<Value> {
         self.header.value(name)
+    }
+
+    fn check_call(&self, name: &str, arguments: usize) -> Result<()> {
+        if arguments != 1 || !["min", "max", "median", "average", "stddev", "sum"].contains(&name) {
+            return Ok(());
+        }
+        let cause = format!(
+            "a condition on an image sees one pixel's value, so {name}() of it is not that of the image"
+        );
+        Err(Error::usage(cause)
+            .with_help("take the number from `fitsift stats`, and write it in the condition"))
     }
 }
 
