@@ -7,6 +7,10 @@ use super::{Bounds, Point, Span};
 /// not the rounding in a sine.
 pub(crate) const TOLERANCE: f64 = 1e-9;
 
+/// About a centre that is farther off than this, rounding moves a shape's near side by a
+/// noticeable part of a pixel.
+pub(crate) const FAR_OFF: f64 = 1e12;
+
 /// Whether shapes own their boundaries.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -18,7 +18,7 @@ pub(crate) mod span;
 pub(crate) mod tests;
 
 pub use area::Edges;
-pub(crate) use area::{Area, Cover, Row, TOLERANCE};
+pub(crate) use area::{Area, Cover, FAR_OFF, Row, TOLERANCE};
 pub(crate) use ellipse::{Ellipse, RoughEllipse};
 pub(crate) use logic::Expr;
 pub(crate) use plane::{Affine, Bounds, Point};

@@ -9,7 +9,7 @@ use super::pixel::Pixel;
 use super::polygon::Polygon;
 use super::sector::Sector;
 use super::sky_circle::{AngleAxes, SkyCircle};
-use super::{Affine, Area, Bounds, Cover, Edges, Expr, Point, Row, Span, TOLERANCE};
+use super::{Affine, Area, Bounds, Cover, Edges, Expr, FAR_OFF, Point, Row, Span, TOLERANCE};
 
 /// A shape on the data's grid. The common ones are held in place, so that their tests inline.
 #[derive(Clone, Debug)]
@@ -165,6 +165,12 @@ impl Shape {
     /// A strip one pixel wide that reaches half a pixel past each end.
     pub(crate) fn line([from, to]: [Point; 2], edges: Edges) -> Expr<Self> {
         let half = to * 0.5 - from * 0.5;
+        if half.length().min((from + half).length()) > FAR_OFF {
+            let along = half * (0.5 / half.length());
+            let (first, last, across) = (from - along, to + along, along.left());
+            let corners = vec![first - across, last - across, last + across, first + across];
+            return Self::polygon(corners, edges);
+        }
         let strip = Affine::placing(from + half, [half.length() + 0.5, 0.5], half.angle());
         Self::parallelogram(&strip, edges)
     }

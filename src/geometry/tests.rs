@@ -170,6 +170,55 @@ fn polygons_match_exact_arithmetic() {
 }
 
 #[test]
+fn polygons_with_far_vertices_match_exact_arithmetic() {
+    let (mut rng, mut counts) = (Rng::with_seed(9), [0; 2]);
+    for count in [3, 4, 5, 14].into_iter().cycle().take(200) {
+        let mut vertices: Vec<[i128; 2]> = Vec::new();
+        while vertices.len() < count {
+            let mut number = || rng.i128(-25..25) << (rng.u32(0..2) * rng.u32(20..57));
+            let vertex = [number(), number()];
+            // The opposite vertex makes an edge that is near only in its middle.
+            vertices.extend(
+                [vertex, vertex.map(|it| -it)]
+                    .into_iter()
+                    .take(rng.usize(1..3)),
+            );
+        }
+        let points = vertices
+            .iter()
+            .map(|[x, y]| Point::new(*x as f64, *y as f64));
+        let shape = Shape::polygon(points.collect(), Edges::Inclusive);
+        for y in 1..12 {
+            let (mut spans, row) = (
+                Vec::new(),
+                Row {
+                    y: y as f64,
+                    z: 1.0,
+                    width: 11,
+                },
+            );
+            shape.leaves().for_each(|it| it.spans(row, &mut spans));
+            for x in 1..12 {
+                let (mut touches, mut inside) = (false, false);
+                for (index, [ax, ay]) in vertices.iter().copied().enumerate() {
+                    let [bx, by] = vertices[(index + 1) % vertices.len()];
+                    let cross = (bx - ax) * (y - ay) - (by - ay) * (x - ax);
+                    let length = ((bx - ax) as f64).hypot((by - ay) as f64);
+                    let is_beside = (x - ax) * (x - bx) <= 0 && (y - ay) * (y - by) <= 0;
+                    touches |= is_beside && cross.abs() as f64 <= 1e-9 * length;
+                    inside ^= (ay > y) != (by > y) && (cross > 0) == (by > ay);
+                }
+                let in_row = spans.iter().any(|it| it.contains(&(x as usize - 1)));
+                let found = [holds(&shape, x as i64, y as i64), in_row];
+                assert_eq!(found, [touches || inside; 2], "({x}, {y}) in {vertices:?}");
+                counts[usize::from(inside)] += 1;
+            }
+        }
+    }
+    assert!(counts.iter().all(|count| *count > 2000), "{counts:?}");
+}
+
+#[test]
 fn rotated_ellipses_keep_the_points_on_their_boundary() {
     // The 3-4-5 turn puts many whole-number points exactly on the curve.
     let degrees = 4f64.atan2(3.0).to_degrees();

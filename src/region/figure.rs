@@ -44,8 +44,9 @@ pub(crate) struct Figure {
 
 impl Figure {
     pub(crate) fn new(outline: Outline, frame: Frame, origin: Origin) -> Self {
+        let far = outline.as_far_polygon().filter(|_| !frame.is_on_sky());
         Self {
-            outline,
+            outline: far.unwrap_or(outline),
             frame,
             wcs: None,
             angles: AngleBasis::Frame,

@@ -3,7 +3,7 @@
 use std::slice::from_ref;
 use std::sync::Arc;
 
-use crate::geometry::{Point, Solid, sweep};
+use crate::geometry::{FAR_OFF, Point, Solid, sweep};
 
 use super::moc::Moc;
 use super::planes::PlaneLimit;
@@ -225,6 +225,23 @@ impl Outline {
             vertices.pop();
         }
         (vertices.len() >= 3).then_some(Self::Polygon(vertices))
+    }
+
+    /// People write a corner such as 1e30 for no limit. Such a rectangle in a plane is given as a
+    /// polygon, since it would lose its near sides wherever it was measured from its centre.
+    pub(super) fn as_far_polygon(&self) -> Option<Self> {
+        let &Self::Rectangle {
+            corners: [first, second],
+            angle,
+        } = self
+        else {
+            return None;
+        };
+        let (half, along) = (second * 0.5 - first * 0.5, Point::direction(angle));
+        let corner = |a: Point, b: Point| along * along.dot(a) + along.left() * along.cross(b);
+        let vertices = [first, corner(second, first), second, corner(first, second)];
+        let is_far = half.length().min((first + half).length()) > FAR_OFF;
+        (is_far && vertices.iter().all(|it| it.is_finite())).then(|| Self::Polygon(vertices.into()))
     }
 
     pub(crate) fn rings(centre: Point, rims: Vec<Rim>, wedges: Wedges) -> Self {

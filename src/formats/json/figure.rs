@@ -55,12 +55,9 @@ fn figure(
     let outline = outline(&mut fields)?;
     fields.check_all_taken()?;
     Ok(Figure {
-        outline,
-        frame,
         wcs,
         angles,
-        is_in_arcseconds: false,
-        origin,
+        ..Figure::new(outline, frame, origin)
     })
 }
 

@@ -4,7 +4,7 @@ use super::layout::{Layout, Writer};
 use crate::coords::Frame;
 use crate::error::{Error, Result, closest};
 use crate::fits::Column;
-use crate::geometry::Point;
+use crate::geometry::{FAR_OFF, Point};
 use crate::region::{Length, Outline, Rim, RimKind, Wedges};
 
 /// The characters of a SHAPE cell that count.
@@ -243,6 +243,10 @@ impl RowReader<'_> {
     fn rotated_rectangle(&self) -> Result<Outline> {
         let ([first, second], [angle]) = (self.points()?, self.angles()?);
         let mut diagonal = second - first;
+        if angle == 0.0 && self.layout.frame == Frame::Unstated && diagonal.length() > FAR_OFF {
+            let corners = [first, second];
+            return Ok(Outline::Rectangle { corners, angle });
+        }
         let mut across = 1.0;
         if self.layout.frame != Frame::Unstated {
             diagonal.x = (diagonal.x + 180.0).rem_euclid(360.0) - 180.0;

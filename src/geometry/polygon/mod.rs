@@ -74,7 +74,7 @@ impl Area for Polygon {
         strokes.extend(
             edges
                 .filter(|edge| edge.may_meet(cell))
-                .map(|edge| Stroke::Line(edge.0)),
+                .map(|edge| Stroke::Line(edge.ends_about(cell))),
         );
         true
     }

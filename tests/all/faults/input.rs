@@ -206,3 +206,68 @@ fn bytes_after_a_gzip_stream_are_passed_over_with_a_note() {
         2
     );
 }
+
+#[test]
+fn a_far_corner_leaves_the_near_sides_in_place() {
+    let scratch = with_w();
+    // Each shape, with one of ordinary size that is the same on the image.
+    for (far, near) in [
+        ("rectangle(3,4,1e30,1e30)", "rectangle(3,4,50,50)"),
+        ("rectangle(1e300,4,3,-1e300)", "rectangle(3,-50,50,4)"),
+        ("rectangle(8,4,8,1e30,45)", "rectangle(8,4,8,200,45)"),
+        ("line(3,2,1e30,2)", "line(3,2,50,2)"),
+        ("line(2e30,1e30,4,2)", "line(100,50,4,2)"),
+        ("polygon(5.5555e63,9,4,1,2,3)", "polygon(50,3,50,1,4,1,2,3)"),
+        (
+            "polygon(-3e20,-1e20,3e20,1e20,0,1e20)",
+            "polygon(-30,-10,300,100,0,100)",
+        ),
+        (
+            "polygon(-1e308,-1e308,1e308,1e308,1e308,-1e308)",
+            "polygon(0,0,50,50,50,0)",
+        ),
+    ] {
+        let selected = |shape| pixels(&scratch, &format!("image;{shape} --like w.fits")).0;
+        assert_eq!(selected(far), selected(near), "{far}");
+        let area = |shape| {
+            let call = format!("stats w.fits image;{shape} --exact --json");
+            scratch.sift(&call).ok().json()["regions"][0]["area"]
+                .as_f64()
+                .unwrap()
+        };
+        assert!(
+            (area(far) - area(near)).abs() < 1e-6,
+            "{far}: {}",
+            area(far)
+        );
+    }
+    scratch.write(
+        "far.crtf",
+        "#CRTF\npoly[[5.5e63pix, 9pix], [4pix, 1pix], [2pix, 3pix]]",
+    );
+    let near = pixels(&scratch, "image;polygon(50,4,50,2,5,2,3,4) --like w.fits").0;
+    assert_eq!(pixels(&scratch, "far.crtf --like w.fits").0, near);
+
+    let near = pixels(&scratch, "image;rectangle(3,4,50,50) --like w.fits").0;
+    scratch.write("far.crtf", "#CRTF\nbox[[2pix, 3pix], [1e30pix, 1e30pix]]");
+    scratch
+        .sift("convert rectangle(3,4,1e30,1e30) -o far.reg --to ds9")
+        .ok();
+    for shape in ["RECTANGLE", "ROTRECTANGLE"] {
+        let columns = [
+            Column::text("SHAPE", 16, &[shape]),
+            Column::vectors("X", 'D', &[vec![3.0, 1e30]], 0.0),
+            Column::vectors("Y", 'D', &[vec![4.0, 1e30]], 0.0),
+            Column::scalars("ROTANG", 'D', &[0.0]),
+        ];
+        let table = fits::table(&columns, "EXTNAME='REGION'");
+        scratch.write(shape, [fits::empty_primary(), table].concat());
+    }
+    for file in ["far.crtf", "far.reg", "RECTANGLE", "ROTRECTANGLE"] {
+        assert_eq!(
+            pixels(&scratch, &format!("{file} --like w.fits")).0,
+            near,
+            "{file}"
+        );
+    }
+}
