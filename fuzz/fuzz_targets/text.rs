@@ -1,11 +1,11 @@
-//! DS9, Funtools and CIAO text in any encoding: it is read or refused, and what is read can be
-//! written in a form that reads again.
+//! DS9, Funtools and CIAO text in any encoding: it is read or refused; the rows of what is read
+//! agree with its point test; and it can be written in a form that reads again.
 
 #![no_main]
 
 use std::sync::LazyLock;
 
-use fitsift::{ConvertOptions, Region, RegionFormat, RegionOptions, convert};
+use fitsift::{ConvertOptions, Grid, Region, RegionFormat, RegionOptions, Selection, convert};
 use libfuzzer_sys::fuzz_target;
 
 static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap());
@@ -41,6 +41,12 @@ fuzz_target!(|bytes: &[u8]| {
             return;
         }
     };
+    if let Ok(selection) = Selection::new(&region, &Grid::with_size(&[9, 5])) {
+        for y in 1..=5 {
+            let inside = (1..=9).filter(|x| selection.contains(*x as f64, y as f64));
+            assert!(selection.row(y).into_iter().flatten().eq(inside), "row {y}");
+        }
+    }
     for format in [
         RegionFormat::Json,
         RegionFormat::Funtools,
