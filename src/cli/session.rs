@@ -129,25 +129,38 @@ impl Session {
         report: &impl Serialize,
         as_text: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Outcome {
-        self.has_reported = true;
-        let mut out = BufWriter::new(io::stdout().lock());
-        let written = if self.json {
-            self.write_json(report, &mut out)
-        } else {
-            as_text(&mut out)
-        };
-        written
-            .and_then(|()| out.flush())
-            .map_err(Failure::Printing)
+        match self.json {
+            true => {
+                let mut object =
+                    serde_json::to_value(report).map_err(|it| Failure::Printing(it.into()))?;
+                if let Some(fields) = object.as_object_mut() {
+                    fields.insert("notices".into(), json!(self.notices));
+                }
+                self.print_json(&object)
+            }
+            false => self.print(as_text),
+        }
     }
 
-    fn write_json(&self, report: &impl Serialize, out: &mut impl Write) -> io::Result<()> {
-        let mut object = serde_json::to_value(report)?;
-        if let Some(fields) = object.as_object_mut() {
-            fields.insert("notices".into(), serde_json::to_value(&self.notices)?);
-        }
-        serde_json::to_writer(&mut *out, &object)?;
-        writeln!(out)
+    /// All that were given so far.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    /// Prints a report as it is, and without a copy.
+    pub fn print_json(&mut self, report: &impl Serialize) -> Outcome {
+        self.print(|out| {
+            serde_json::to_writer(&mut *out, report)?;
+            writeln!(out)
+        })
+    }
+
+    fn print(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
+        self.has_reported = true;
+        let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        write(&mut out)
+            .and_then(|()| out.flush())
+            .map_err(Failure::Printing)
     }
 
     /// Runs a job, and shows its progress on a terminal once it has taken a second.

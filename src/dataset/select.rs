@@ -33,6 +33,15 @@ impl Selection {
 
 /// Places a region on `grid`, with the masks that belong to the HDU whose grid is `data`.
 pub(crate) fn select_through(region: &Region, data: &Grid, grid: &Grid) -> Result<Selection> {
+    select(region, data, grid, false)
+}
+
+/// As [`Selection::new`], where an image will be asked only about the centres of its pixels.
+pub(crate) fn select_centres(region: &Region, grid: &Grid) -> Result<Selection> {
+    select(region, grid, grid, true)
+}
+
+fn select(region: &Region, data: &Grid, grid: &Grid, centres_only: bool) -> Result<Selection> {
     let own = match &region.content {
         Content::Masks(masks) => Some(paired(masks, data)?),
         Content::Drawing(_) => None,
@@ -48,6 +57,7 @@ pub(crate) fn select_through(region: &Region, data: &Grid, grid: &Grid) -> Resul
             region: own.as_deref(),
             bad: bad.as_deref(),
         },
+        centres_only,
     )
 }
 

@@ -143,14 +143,19 @@ impl Rings {
         })
     }
 
-    /// One piece that holds the points of all, if they are several and each rim holds the last.
-    pub(crate) fn as_one(&self) -> Option<Self> {
+    /// Whether each rim holds the last.
+    pub(crate) fn are_nested(&self) -> bool {
         let grows = |inner: &Rim, outer: &Rim| {
             let mut sizes = inner.sizes.iter().zip(&outer.sizes);
             (inner.kind, inner.angle) == (outer.kind, outer.angle)
                 && sizes.all(|(a, b)| (a.unit == b.unit || a.value == 0.0) && a.value <= b.value)
         };
-        if self.pieces().len() == 1 || !self.rims.is_sorted_by(grows) {
+        self.rims.is_sorted_by(grows)
+    }
+
+    /// One piece that holds the points of all, if they are several and nested.
+    pub(crate) fn as_one(&self) -> Option<Self> {
+        if self.pieces().len() == 1 || !self.are_nested() {
             return None;
         }
         let wedges = match self.wedges {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::program::{self, Kind, Token, group};
+use super::thin_rings::ThinRings;
 use crate::error::{Error, Result};
 use crate::geometry::{Expr, Shape};
 use crate::placement::Placer;
@@ -64,24 +65,46 @@ type Reach = (usize, Range<usize>);
 
 impl Statements {
     /// Statements that are assigned to an image other than `tile` become nothing.
-    pub(crate) fn place(drawing: &Drawing, placer: &Placer, tile: u32) -> Result<Self> {
+    /// With `centres`, the size of an image, only the centres of its pixels need the right numbers.
+    pub(crate) fn place(
+        drawing: &Drawing,
+        placer: &Placer,
+        tile: u32,
+        centres: Option<[usize; 2]>,
+    ) -> Result<Self> {
         let pieces = |figure: &Figure| {
             placer
                 .place(figure)
                 .map_err(|error| drawing.blame(error, figure.origin))
         };
-        Self::place_with(drawing, &pieces, tile)
+        Self::place_with(drawing, &pieces, tile, centres)
     }
 
-    pub(crate) fn place_with(drawing: &Drawing, pieces: &Pieces<Shape>, tile: u32) -> Result<Self> {
+    pub(crate) fn place_with(
+        drawing: &Drawing,
+        pieces: &Pieces<Shape>,
+        tile: u32,
+        centres: Option<[usize; 2]>,
+    ) -> Result<Self> {
         let mut shapes = Vec::with_capacity(drawing.parts.len() + drawing.exclusions.len());
         let parts = Trees::of(&drawing.parts, &mut shapes, |part, shapes, tokens| {
-            if part.statement.applies_to(tile) {
-                let pieces = part.statement.numbered_pieces(pieces)?;
-                for (number, piece) in (part.number as usize..).zip(pieces) {
-                    tokens.push(Token::new(Kind::Number, number));
-                    program::compile(piece, shapes, tokens);
-                }
+            if !part.statement.applies_to(tile) {
+                return Ok(());
+            }
+            let mut add = |index: usize, piece| {
+                tokens.push(Token::new(Kind::Number, part.number as usize + index));
+                program::compile(piece, shapes, tokens);
+            };
+            if let Some(rings) = centres.and_then(|size| ThinRings::of(part, size)) {
+                return rings.place(pieces, add);
+            }
+            for (index, piece) in part
+                .statement
+                .numbered_pieces(pieces)?
+                .into_iter()
+                .enumerate()
+            {
+                add(index, piece);
             }
             Ok(())
         })?;

@@ -1,5 +1,6 @@
 //! From a region and a grid to a selection.
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::Selection;
@@ -30,7 +31,7 @@ pub(crate) struct Masks<'a> {
 struct Placed {
     shapes: Vec<Shape>,
     numbered: Vec<Token>,
-    labels: Vec<(u32, Option<Arc<Labels>>)>,
+    labels: Vec<(Range<u32>, Option<Arc<Labels>>)>,
     values: Option<Arc<PlacedMask>>,
     /// Sets outside which nothing is selected, even by an inverted region.
     limits: Vec<Expr<Shape>>,
@@ -38,16 +39,23 @@ struct Placed {
 }
 
 impl Selection {
-    pub(crate) fn build(region: &Region, grid: &Grid, masks: Masks) -> Result<Self> {
+    /// With `centres_only`, a point of an image that is not a pixel's centre may get another number.
+    pub(crate) fn build(
+        region: &Region,
+        grid: &Grid,
+        masks: Masks,
+        centres_only: bool,
+    ) -> Result<Self> {
+        let centres = (centres_only && grid.is_image()).then(|| [grid.width(), grid.height()]);
         let mut notices = Vec::new();
         let mut placed = match (region.drawing(), masks.region) {
-            (Some(drawing), _) => place_drawing(drawing, region, grid, &mut notices)?,
+            (Some(drawing), _) => place_drawing(drawing, region, grid, centres, &mut notices)?,
             (None, Some(mask)) => place_mask(mask, region, grid, &mut notices)?,
             (None, None) => return Err(Error::invalid("it holds no mask").in_file(&region.name)),
         };
         if region.options.invert {
             placed.numbered = program::inverted(&placed.numbered);
-            placed.labels = vec![(1, None)];
+            placed.labels = vec![(1..2, None)];
             placed.values = None;
         }
         if let Some(bad) = masks.bad {
@@ -128,12 +136,13 @@ fn place_drawing(
     drawing: &Drawing,
     region: &Region,
     grid: &Grid,
+    centres: Option<[usize; 2]>,
     notices: &mut Vec<Notice>,
 ) -> Result<Placed> {
     check_axes(drawing, grid).map_err(|error| error.in_file(&region.name))?;
     let tile = choose_tile(drawing, grid, notices);
     let placer = Placer::new(drawing, &region.options, grid, notices)?;
-    let statements = Statements::place(drawing, &placer, tile)?;
+    let statements = Statements::place(drawing, &placer, tile, centres)?;
     if region.dialect == Some(Dialect::Crtf)
         && let Some(turned) = drawing.figures().find(|it| placer.is_turned_on_pixels(it))
     {
@@ -151,9 +160,9 @@ fn place_drawing(
         .parts
         .iter()
         .filter(|part| part.statement.applies_to(tile));
-    let labels = here.flat_map(|part| {
-        let numbers = (part.number..).take(part.number_count());
-        numbers.map(|number| (number, part.statement.labels.clone()))
+    let labels = here.map(|part| {
+        let numbers = part.number..part.number + part.number_count() as u32;
+        (numbers, part.statement.labels.clone())
     });
     Ok(Placed {
         numbered: statements.join(drawing)?,

@@ -20,13 +20,15 @@ pub(crate) mod search;
 mod swarm;
 #[cfg(test)]
 mod tests;
+mod thin_rings;
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use build::Masks;
 pub(crate) use concentric::Concentric;
 pub(crate) use query::{NumberedPoints, Points, Rows};
+pub(crate) use thin_rings::ThinRings;
 
 use crate::coords::Grid;
 use crate::geometry::{Area, Bounds, Point, Shape};
@@ -49,8 +51,8 @@ pub struct Selection {
     numbered: Vec<Token>,
     /// The mask whose values stand in for region numbers.
     values: Option<Arc<PlacedMask>>,
-    /// Each number, with the labels of its statement.
-    labels: Vec<(u32, Option<Arc<Labels>>)>,
+    /// The numbers of each statement, with its labels.
+    labels: Vec<(Range<u32>, Option<Arc<Labels>>)>,
     overlap: Overlap,
     notices: Vec<Notice>,
     /// It leaves out the shapes of any swarm.
@@ -106,19 +108,13 @@ impl Selection {
     }
 
     /// The region numbers or mask values in rising order, each with its name.
-    pub(crate) fn numbers(&self) -> Vec<(u32, Option<String>)> {
-        if let Some(mask) = &self.values {
-            return mask
-                .values()
-                .into_iter()
-                .map(|value| (value, None))
-                .collect();
-        }
-        let name = |labels: &Option<Arc<Labels>>| labels.as_ref()?.name.clone();
-        self.labels
-            .iter()
-            .map(|(number, labels)| (*number, name(labels)))
-            .collect()
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = (u32, Option<&str>)> {
+        let values = self.values.iter().flat_map(|mask| mask.values());
+        let drawn = self.labels.iter().flat_map(|(numbers, labels)| {
+            let name = labels.as_ref().and_then(|it| it.name.as_deref());
+            numbers.clone().map(move |number| (number, name))
+        });
+        values.map(|value| (value, None)).chain(drawn)
     }
 
     /// The numbers at a point beside the centres of a row, from 0, whose runs have been asked for.

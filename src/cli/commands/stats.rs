@@ -110,20 +110,24 @@ pub fn run(args: Args, session: &mut Session) -> Outcome {
     options.measures = args.measure;
     options.clip = args.clip;
     options.per_plane = args.per_plane;
-    let report = session.watch(&options.progress, || {
+    options.fold_empty = true;
+    let mut report = session.watch(&options.progress, || {
         fitsift::stats(input, &region, &options)
     })?;
     session.notify(&report.notices);
+    let is_printed = output.is_none();
     if let Some(output) = output {
         report.write(output)?;
-        session.summarise(format_args!(
-            "wrote {}",
-            counted(report.regions.len() as u64, "row")
-        ));
-        return session.report(&report, |_| Ok(()));
+        let rows = counted(report.rows().count() as u64, "row");
+        session.summarise(format_args!("wrote {rows}"));
+    }
+    if session.json {
+        report.notices = session.notices().to_vec();
+        return session.print_json(&report);
     }
     session.report(&report, |out| match args.csv {
-        true => out.write_all(report.to_csv().as_bytes()),
+        _ if !is_printed => Ok(()),
+        true => report.write_csv(out),
         false => write!(out, "{report}"),
     })
 }

@@ -94,9 +94,9 @@ pub(super) fn of_rows(
 
 impl Coverage {
     fn new(selection: &Selection, unit: &'static str, axes: Vec<u64>) -> Self {
-        let empty = |(number, name)| RegionCoverage {
+        let empty = |(number, name): (u32, Option<&str>)| RegionCoverage {
             number,
-            name,
+            name: name.map(String::from),
             selected: 0,
             off_field: false,
         };
@@ -104,7 +104,7 @@ impl Coverage {
             unit,
             axes,
             selected: 0,
-            regions: selection.numbers().into_iter().map(empty).collect(),
+            regions: selection.numbers().map(empty).collect(),
         }
     }
 

@@ -184,7 +184,7 @@ impl Placed {
 
 /// The rings and wedges of a figure with a name share it. A lone region needs no number.
 fn labels(region: &Region, selection: &Selection) -> Vec<(Range<u32>, String)> {
-    let numbers = selection.numbers();
+    let numbers = Vec::from_iter(selection.numbers());
     let parts = region.drawing().map_or(&[][..], |drawing| &drawing.parts);
     let starts_part = |number| {
         parts
@@ -196,7 +196,7 @@ fn labels(region: &Region, selection: &Selection) -> Vec<(Range<u32>, String)> {
         let alone = *number..number.saturating_add(1);
         match (name, labels.last_mut()) {
             (Some(_), Some((shared, _))) if !starts_part(*number) => shared.end = alone.end,
-            (Some(name), _) => labels.push((alone, name.clone())),
+            (Some(name), _) => labels.push((alone, name.to_string())),
             (None, _) if numbers.len() > 1 => labels.push((alone, number.to_string())),
             (None, _) => {}
         }

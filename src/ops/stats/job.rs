@@ -9,8 +9,10 @@ use super::layer::{Contenders, Layer, WHOLE};
 use super::measures::{Measures, Subject, Target};
 use super::options::{Measure, StatsOptions};
 use super::pixels::OnImage;
+use super::room;
 use super::row::RegionStats;
 use super::solid_angle::tidied;
+use crate::dataset::select::select_centres;
 use crate::dataset::{self, Pixels, RowScan};
 use crate::error::{Error, Result};
 use crate::notice::Notice;
@@ -52,25 +54,32 @@ impl Job<'_> {
         } else {
             1
         };
-        self.make_room(rows, planes)?;
+        let centres = (grid.is_image() && !options.exact).then(|| [grid.width(), grid.height()]);
+        room::check(&self.operands, options, centres, planes)?;
         let measures = Measures::new(self.target, self.operands[0], options, self.notices)?;
         if let (Values::Rows(scan), true) = (&values, self.operands[0].is_absent()) {
             rows.push(self.count_rows(scan, &measures)?);
             return Ok(measures.headings);
         }
-        let select = |region: &&Region| Selection::new(region, grid);
+        let select = |region: &&Region| match centres {
+            Some(_) => select_centres(region, grid),
+            None => Selection::new(region, grid),
+        };
         let selections: Vec<_> = self.operands.iter().map(select).collect::<Result<_>>()?;
         self.notices
             .extend(selections.iter().flat_map(|it| it.notices()).cloned());
         let layers = self.layers(&selections);
-        let numbers = if options.total {
-            vec![(WHOLE, None)]
-        } else {
-            selections[0].numbers()
+        let numbers = || {
+            let each = (!options.total).then(|| selections[0].numbers());
+            options
+                .total
+                .then_some((WHOLE, None))
+                .into_iter()
+                .chain(each.into_iter().flatten())
         };
         let partners = layers
             .get(1)
-            .map(|layer| self.partners(layer, numbers.len()))
+            .map(|layer| self.partners(layer, numbers().count()))
             .transpose()?;
         let ((findings, contenders), events) = match values {
             Values::Pixels(pixels) => {
@@ -91,20 +100,24 @@ impl Job<'_> {
 
         // The pixels of each layer that are not valid, and the rows that have a background or lack one.
         let (mut undefined, mut with, mut without) = ([0; 2], 0, 0);
-        for (place, (number, name)) in numbers.into_iter().enumerate() {
+        for (place, (number, name)) in numbers().enumerate() {
             for plane in 0..planes {
                 let found = findings(0, number, plane);
                 let background = partners
                     .as_ref()
                     .map(|numbers| findings(1, numbers[place], plane));
                 let mut row = self.row(&found, background.as_ref(), number, plane);
-                row.name.clone_from(&name);
+                row.name = name.map(String::from);
                 row.more = measures.of(&Subject {
                     row: &row,
                     found: &found,
                     background: background.as_ref(),
                 });
-                rows.push(row);
+                let unlike = match rows[first..].last_mut() {
+                    Some(last) if options.fold_empty => last.fold(row),
+                    _ => Some(row),
+                };
+                rows.extend(unlike);
                 undefined[0] += found.undefined();
                 let Some(background) = background else {
                     continue;
@@ -131,26 +144,6 @@ impl Job<'_> {
         }
         self.check_earlier_filters(&selections, undefined);
         Ok(measures.headings)
-    }
-
-    /// A few characters of text can ask for millions of rings, and more rows than memory holds.
-    fn make_room(&self, rows: &mut Vec<RegionStats>, planes: u64) -> Result<()> {
-        let drawing = self.operands[0]
-            .drawing()
-            .filter(|_| !self.options.total && !self.operands[0].options.invert);
-        let count: usize = drawing.map_or(1, |it| {
-            it.parts.iter().map(|part| part.number_count()).sum()
-        });
-        let wanted = count.saturating_mul(planes as usize);
-        // Its shapes and its sums take some times the room of a region's row.
-        let has_room = Vec::<u8>::new()
-            .try_reserve(count.saturating_mul(1000))
-            .is_ok();
-        if has_room && rows.try_reserve(wanted).is_ok() {
-            return Ok(());
-        }
-        let cause = format!("there is no memory for the statistics of {count} regions");
-        Err(Error::limit(cause).with_help("each takes about 1 kB; measure fewer at a time"))
     }
 
     fn layers<'a>(&self, selections: &'a [Selection]) -> Vec<Layer<'a>> {
@@ -183,13 +176,7 @@ impl Job<'_> {
         if backgrounds.overlap.is_none() {
             return Ok(vec![WHOLE; sources]);
         }
-        let numbers = Vec::from_iter(
-            backgrounds
-                .selection
-                .numbers()
-                .into_iter()
-                .map(|(number, _)| number),
-        );
+        let numbers = Vec::from_iter(backgrounds.selection.numbers().map(|(number, _)| number));
         if numbers.len() != sources {
             let (count, [one, other]) = (numbers.len(), [0, 1].map(|it| &self.operands[it].name));
             let cause = format!(

@@ -15,6 +15,7 @@ mod numbered;
 mod options;
 mod pixels;
 mod report;
+mod room;
 mod row;
 mod sample;
 mod scan;
@@ -151,7 +152,7 @@ fn background_of(region: &Region, options: &StatsOptions) -> Result<Option<Regio
     let rings = options
         .annulus
         .as_deref()
-        .map(|radii| figures::annuli(region, radii));
+        .map(|radii| room::check_annuli(region).and_then(|()| figures::annuli(region, radii)));
     let mut background = rings.transpose()?.or_else(|| options.background.clone());
     if let Some(background) = background.as_mut().filter(|it| it.bad_pixels.is_none()) {
         background.bad_pixels.clone_from(&region.bad_pixels);

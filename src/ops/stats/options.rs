@@ -39,6 +39,10 @@ pub struct StatsOptions {
     pub clip: Option<f64>,
     /// Give a row for each plane of a cube, and add the columns `plane` and `world`.
     pub per_plane: bool,
+    /// Keep only the first of neighbouring rows that have no pixels and differ only in their
+    /// numbers, so that millions of empty rings take no memory. [`rows`](crate::StatsReport::rows)
+    /// and every form of the report still give them all.
+    pub fold_empty: bool,
     /// Advanced as the data is read.
     pub progress: Progress,
 }

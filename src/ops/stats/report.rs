@@ -1,6 +1,9 @@
 //! The results of `stats`.
 
-use serde::Serialize;
+use std::borrow::Cow;
+
+use serde::ser::SerializeSeq;
+use serde::{Serialize, Serializer};
 
 use super::columns::{Cell, ColumnValues, Heading, StatsColumn};
 use super::row::RegionStats;
@@ -11,6 +14,7 @@ use crate::notice::Notice;
 #[non_exhaustive]
 pub struct StatsReport {
     /// By HDU, then by number, and then by plane.
+    #[serde(serialize_with = "unfolded")]
     pub regions: Vec<RegionStats>,
     /// What was ambiguous or unusual.
     pub notices: Vec<Notice>,
@@ -18,7 +22,30 @@ pub struct StatsReport {
     pub(super) headings: Vec<Heading>,
 }
 
+fn unfolded<S: Serializer>(rows: &[RegionStats], serializer: S) -> Result<S::Ok, S::Error> {
+    let mut list = serializer.serialize_seq(Some(row_count(rows)))?;
+    (rows.iter().flat_map(RegionStats::unfolded))
+        .try_for_each(|row| list.serialize_element(&row))?;
+    list.end()
+}
+
+pub(super) fn row_count(rows: &[RegionStats]) -> usize {
+    rows.iter().map(|row| 1 + row.folded as usize).sum()
+}
+
 impl StatsReport {
+    /// Those of `regions`, with any that [`fold_empty`](crate::StatsOptions::fold_empty) left out.
+    pub fn rows(&self) -> impl Iterator<Item = Cow<'_, RegionStats>> {
+        self.regions.iter().flat_map(RegionStats::unfolded)
+    }
+
+    /// The rows, some thousands at a time.
+    pub(super) fn batches(&self) -> impl Iterator<Item = Vec<Cow<'_, RegionStats>>> {
+        let mut rows = self.rows();
+        let next = move || Vec::from_iter(rows.by_ref().take(1 << 14));
+        std::iter::repeat_with(next).take_while(|batch| !batch.is_empty())
+    }
+
     /// The rows as columns, in the order in which they are printed.
     ///
     /// ```
@@ -32,10 +59,10 @@ impl StatsReport {
     /// ```
     pub fn columns(&self) -> impl Iterator<Item = StatsColumn> {
         self.headings.iter().map(|heading| {
-            let (rows, name) = (self.regions.iter(), heading.name);
+            let (rows, name) = (self.rows(), heading.name);
             let values = match heading.cell {
-                Cell::Integer(of) => ColumnValues::Integers(rows.map(of).collect()),
-                Cell::Real(of) => ColumnValues::Reals(rows.map(|row| of(row, name)).collect()),
+                Cell::Integer(of) => ColumnValues::Integers(rows.map(|row| of(&row)).collect()),
+                Cell::Real(of) => ColumnValues::Reals(rows.map(|row| of(&row, name)).collect()),
                 Cell::Name => ColumnValues::Texts(rows.map(|row| row.name.clone()).collect()),
             };
             StatsColumn {

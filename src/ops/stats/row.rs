@@ -1,5 +1,7 @@
 //! One row of the results of `stats`.
 
+use std::borrow::Cow;
+
 use serde::{Serialize, Serializer};
 
 /// What one region holds in one HDU. What does not apply, or is not known, is `None`.
@@ -36,6 +38,9 @@ pub struct RegionStats {
     pub plane: Option<u64>,
     #[serde(flatten, serialize_with = "as_fields")]
     pub(super) more: Vec<(&'static str, Option<f64>)>,
+    /// How many rows follow that are like it but for their numbers.
+    #[serde(skip)]
+    pub(super) folded: u32,
 }
 
 fn as_fields<S: Serializer>(
@@ -49,6 +54,37 @@ impl RegionStats {
     /// The value in a column that an option added, such as `area`, `world`, `median` or `peak_x`.
     pub fn measure(&self, column: &str) -> Option<f64> {
         self.more.iter().find(|(name, _)| *name == column)?.1
+    }
+
+    /// Lets this row stand for the next as well, if that is empty and like it. If not, gives it back.
+    pub(super) fn fold(&mut self, mut next: Self) -> Option<Self> {
+        let number = next.region;
+        if next.pixels != Some(0) || self.last_number().and_then(|it| it.checked_add(1)) != number {
+            return Some(next);
+        }
+        (next.region, next.folded) = (self.region, self.folded);
+        if number.is_none() || next != *self {
+            (next.region, next.folded) = (number, 0);
+            return Some(next);
+        }
+        self.folded += 1;
+        None
+    }
+
+    pub(super) fn last_number(&self) -> Option<u32> {
+        Some(self.region? + self.folded)
+    }
+
+    /// Each of the rows that it stands for.
+    pub(super) fn unfolded(&self) -> impl Iterator<Item = Cow<'_, Self>> {
+        (0..=self.folded).map(|step| match self.folded {
+            0 => Cow::Borrowed(self),
+            _ => Cow::Owned(Self {
+                region: self.region.map(|first| first + step),
+                folded: 0,
+                ..self.clone()
+            }),
+        })
     }
 }
 

@@ -1,6 +1,8 @@
 //! A report as text: an aligned table, CSV and ECSV.
 
+use std::borrow::Cow;
 use std::fmt::{self, Write};
+use std::io;
 
 use rayon::prelude::*;
 
@@ -14,6 +16,9 @@ const DIGITS: usize = 8;
 
 /// The rows that a thread spells at a time.
 const CHUNK: usize = 1024;
+
+/// The place of the column `region`.
+const NUMBERS: usize = 1;
 
 impl Heading {
     /// Replaces `text` by a row's cell, which is empty if it has no value.
@@ -35,11 +40,19 @@ impl StatsReport {
     /// The rows as CSV, with a line of titles and every digit. A name that a spreadsheet would run
     /// as a formula gets a leading `'`, and control characters are escaped.
     pub fn to_csv(&self) -> String {
-        self.separated(String::new(), true)
+        let mut bytes = Vec::new();
+        // A vector takes whatever is written to it.
+        let _ = self.write_csv(&mut bytes);
+        String::from_utf8_lossy(&bytes).into()
+    }
+
+    /// Writes [`to_csv`](Self::to_csv) without holding all of it.
+    pub fn write_csv(&self, mut out: impl io::Write) -> io::Result<()> {
+        self.write_separated(&mut out, true)
     }
 
     /// Astropy's CSV with types and units. It is not for spreadsheets, so names are as they are.
-    pub(super) fn to_ecsv(&self) -> String {
+    pub(super) fn write_ecsv(&self, out: &mut dyn io::Write) -> io::Result<()> {
         let mut head = String::from("# %ECSV 1.0\n# ---\n# delimiter: ','\n# datatype:\n");
         for Heading { name, unit, cell } in &self.headings {
             let kind = match cell {
@@ -56,11 +69,12 @@ impl StatsReport {
                 unit.unwrap_or_default()
             );
         }
-        self.separated(head, false)
+        out.write_all(head.as_bytes())?;
+        self.write_separated(out, false)
     }
 
-    fn separated(&self, mut text: String, guards_formulas: bool) -> String {
-        let lines = |rows: &[RegionStats]| {
+    fn write_separated(&self, out: &mut dyn io::Write, guards_formulas: bool) -> io::Result<()> {
+        let lines = |rows: &[Cow<RegionStats>]| {
             let (mut lines, mut cell) = (String::new(), String::new());
             for row in rows {
                 for heading in &self.headings {
@@ -80,18 +94,15 @@ impl StatsReport {
             }
             lines
         };
-        text += &self
-            .headings
-            .iter()
-            .map(|it| it.name)
-            .collect::<Vec<_>>()
-            .join(",");
-        text.push('\n');
-        match self.regions.len() {
-            ..=CHUNK => text += &lines(&self.regions),
-            _ => text.par_extend(self.regions.par_chunks(CHUNK).map(lines)),
-        }
-        text
+        let titles = Vec::from_iter(self.headings.iter().map(|it| it.name));
+        writeln!(out, "{}", titles.join(","))?;
+        self.batches().try_for_each(|rows| {
+            let text = match rows.len() {
+                ..=CHUNK => lines(&rows),
+                _ => rows.par_chunks(CHUNK).map(lines).collect(),
+            };
+            out.write_all(text.as_bytes())
+        })
     }
 }
 
@@ -108,24 +119,40 @@ impl fmt::Display for StatsReport {
             let widest = column.split('\n').map(|cell| cell.chars().count()).max();
             (column, widest.unwrap_or(0).min(60))
         };
-        let columns: Vec<(String, usize)> = match self.regions.len() {
+        let mut columns: Vec<(String, usize)> = match self.regions.len() {
             ..=CHUNK => self.headings.iter().map(spell).collect(),
             _ => self.headings.par_iter().map(spell).collect(),
         };
+        let last = self
+            .regions
+            .iter()
+            .filter_map(RegionStats::last_number)
+            .max();
+        let digits = columns[NUMBERS].1.max(last.unwrap_or(0).to_string().len());
+        columns[NUMBERS].1 = digits;
         let mut cells: Vec<_> = columns
             .iter()
             .map(|(column, width)| (column.split('\n'), *width))
             .collect();
-        for _ in 0..=self.regions.len() {
+        let (mut line, mut after) = (String::new(), 0);
+        for row in [&RegionStats::default()].into_iter().chain(&self.regions) {
+            line.clear();
             for (index, (cells, width)) in cells.iter_mut().enumerate() {
                 let (cell, width) = (cells.next().unwrap_or_default(), *width);
                 match self.headings[index].cell {
-                    _ if index == 0 => write!(f, "{cell:>width$}")?,
-                    Cell::Name => write!(f, "  {cell:<width$}")?,
-                    Cell::Integer(_) | Cell::Real(_) => write!(f, "  {cell:>width$}")?,
+                    _ if index == 0 => write!(line, "{cell:>width$}")?,
+                    Cell::Name => write!(line, "  {cell:<width$}")?,
+                    Cell::Integer(_) | Cell::Real(_) => write!(line, "  {cell:>width$}")?,
+                }
+                if index == NUMBERS {
+                    after = line.len();
                 }
             }
-            writeln!(f)?;
+            writeln!(f, "{line}")?;
+            let (left, right) = (&line[..after - digits], &line[after..]);
+            for number in (row.region.unwrap_or(0)..=row.last_number().unwrap_or(0)).skip(1) {
+                writeln!(f, "{left}{number:>digits$}{right}")?;
+            }
         }
         Ok(())
     }

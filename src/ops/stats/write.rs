@@ -1,29 +1,49 @@
 //! A report as a file.
 
+use std::io::{self, BufWriter, Write};
+
 use super::columns::Cell;
-use super::report::StatsReport;
+use super::report::{StatsReport, row_count};
 use super::row::RegionStats;
 use crate::error::{Error, Result};
-use crate::fits::{Output, empty_primary, write_hdu};
+use crate::fits::{
+    Checksum, Output, OutputFile, PendingHdu, add_checksums, empty_primary, write_hdu,
+};
 use crate::header::Header;
 
 /// Stands for an empty cell among counts.
 const NULL: i64 = -1;
+
+type WriteText = fn(&StatsReport, &mut dyn Write) -> io::Result<()>;
+
+/// An output as a stream, whose errors carry ours.
+struct Appending<'a>(&'a mut OutputFile);
+
+impl Write for Appending<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.append(bytes).map_err(io::Error::other)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
 
 impl StatsReport {
     /// Writes the rows in the form that the name asks for: `.fits` (a table with units), `.csv`,
     /// `.ecsv` or `.json`. Standard output gets FITS.
     pub fn write(&self, output: impl Into<Output>) -> Result<()> {
         let output = output.into();
-        let text = match output.extension().as_deref() {
+        let write_text: Option<WriteText> = match output.extension().as_deref() {
             None if output.path().is_none() => None,
             Some("fits" | "fit" | "fts" | "ftz") => None,
-            Some("csv") => Some(self.to_csv()),
-            Some("ecsv") => Some(self.to_ecsv()),
-            Some("json") => Some(
-                serde_json::to_string(self).map_err(|error| Error::invalid(error.to_string()))?
-                    + "\n",
-            ),
+            Some("csv") => Some(|report, out| report.write_csv(out)),
+            Some("ecsv") => Some(Self::write_ecsv),
+            Some("json") => Some(|report, out| {
+                serde_json::to_writer(&mut *out, report)?;
+                writeln!(out)
+            }),
             _ => {
                 let error = Error::usage("the name does not say in which form to write the rows");
                 return Err(error
@@ -32,17 +52,21 @@ impl StatsReport {
             }
         };
         let mut out = output.create()?;
-        if let Some(text) = text {
-            out.append(text.as_bytes())?;
+        if let Some(write_text) = write_text {
+            let mut text = BufWriter::with_capacity(1 << 16, Appending(&mut out));
+            let ours =
+                |error: io::Error| error.downcast().unwrap_or_else(|it| Error::io("write", it));
+            write_text(self, &mut text)
+                .and_then(|()| text.flush())
+                .map_err(ours)?;
         } else {
-            let (header, data) = self.to_table();
             write_hdu(&mut out, &empty_primary(), &[])?;
-            write_hdu(&mut out, &header, &data)?;
+            self.write_table(&mut out)?;
         }
         out.commit()
     }
 
-    fn to_table(&self) -> (Header, Vec<u8>) {
+    fn write_table(&self, out: &mut OutputFile) -> Result<()> {
         let name_bytes = self
             .regions
             .iter()
@@ -55,7 +79,7 @@ impl StatsReport {
             ("BITPIX", 8),
             ("NAXIS", 2),
             ("NAXIS1", row_bytes),
-            ("NAXIS2", self.regions.len()),
+            ("NAXIS2", row_count(&self.regions)),
             ("PCOUNT", 0),
             ("GCOUNT", 1),
             ("TFIELDS", self.headings.len()),
@@ -81,25 +105,34 @@ impl StatsReport {
             }
         }
         header.set("CREATOR", concat!("fitsift ", env!("CARGO_PKG_VERSION")));
-        let mut data = Vec::with_capacity(row_bytes * self.regions.len());
-        for row in &self.regions {
-            for heading in &self.headings {
-                match heading.cell {
-                    Cell::Integer(of) => {
-                        data.extend(of(row).map_or(NULL, |count| count as i64).to_be_bytes())
-                    }
-                    Cell::Real(of) => {
-                        data.extend(of(row, heading.name).unwrap_or(f64::NAN).to_be_bytes())
-                    }
-                    Cell::Name => {
-                        let end = data.len() + name_bytes;
-                        data.extend(ascii_name(row).bytes());
-                        data.resize(end, 0);
-                    }
+        add_checksums(&mut header);
+        let (hdu, mut sum) = (PendingHdu::begin(out, &header), Checksum::default());
+        for rows in self.batches() {
+            let mut data = Vec::with_capacity(row_bytes * rows.len());
+            rows.iter()
+                .for_each(|row| self.encode(row, name_bytes, &mut data));
+            sum += Checksum::of(&data).at(out.len() - hdu.data_offset());
+            out.append(&data)?;
+        }
+        hdu.finish(out, header, sum)
+    }
+
+    fn encode(&self, row: &RegionStats, name_bytes: usize, data: &mut Vec<u8>) {
+        for heading in &self.headings {
+            match heading.cell {
+                Cell::Integer(of) => {
+                    data.extend(of(row).map_or(NULL, |count| count as i64).to_be_bytes())
+                }
+                Cell::Real(of) => {
+                    data.extend(of(row, heading.name).unwrap_or(f64::NAN).to_be_bytes())
+                }
+                Cell::Name => {
+                    let end = data.len() + name_bytes;
+                    data.extend(ascii_name(row).bytes());
+                    data.resize(end, 0);
                 }
             }
         }
-        (header, data)
     }
 }
 

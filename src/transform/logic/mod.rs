@@ -191,6 +191,6 @@ impl Component<'_> {
 pub(crate) fn selects_a_point(drawing: &Drawing) -> Result<bool> {
     let grid = sketch_grid(drawing);
     let placer = Placer::new(drawing, &RegionOptions::default(), &grid, &mut Vec::new())?;
-    let statements = Statements::place(drawing, &placer, 1)?;
+    let statements = Statements::place(drawing, &placer, 1, None)?;
     Ok(search(&statements.join(drawing)?, &statements.shapes) == Presence::Present)
 }

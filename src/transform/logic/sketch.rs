@@ -42,6 +42,7 @@ pub(super) fn statements(drawing: &Drawing, tile: u32) -> Result<Statements> {
         drawing,
         &|figure| Ok(vec![Expr::Leaf(sketch(figure))]),
         tile,
+        None,
     )
 }
 
