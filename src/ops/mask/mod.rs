@@ -14,7 +14,6 @@ use crate::notice::Notice;
 use crate::placement::raster;
 use crate::progress::Progress;
 use crate::region::{Content, Overlap, Region};
-use crate::selection::Selection;
 
 use crate::dataset::select;
 
@@ -249,7 +248,7 @@ impl Drawer<'_> {
                 return Ok(mask);
             }
         }
-        let selection = Selection::new(region, grid)?;
+        let selection = select::select_centres(region, grid)?;
         self.notices.extend_from_slice(selection.notices());
         let is_labelled = self.options.labels || region.drawing().is_none();
         let overlap = is_labelled.then(|| self.options.overlap.unwrap_or(selection.overlap()));

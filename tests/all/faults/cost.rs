@@ -48,9 +48,9 @@ fn more_regions_than_memory_holds_are_refused_before_any_work() {
     }
 }
 
-/// A mask's rings are placed one by one.
+/// `check` places every ring.
 #[test]
-fn thin_rings_hold_the_pixels_that_their_mask_has() {
+fn thin_rings_hold_the_same_pixels_when_the_empty_ones_are_joined() {
     let (scratch, mut rng) = (Scratch::new(), fastrand::Rng::with_seed(14));
     let sip = W.replace("-TAN'", "-TAN-SIP'") + "; A_ORDER=2; B_ORDER=2; A_2_0=1E-3; B_1_1=-1E-3";
     scratch.write("w.fits", fits::ones(20, 20, W));
@@ -68,28 +68,35 @@ fn thin_rings_hold_the_pixels_that_their_mask_has() {
         ] {
             let region =
                 format!("{rings}{others}").replace('X', &format!("{:.2}", 20.0 * rng.f64()));
-            let options = format!("--edges {edges} --force");
-            let call =
-                format!("mask {region} --like {image}.fits --labels --plain -o m.fits {options}");
-            scratch.sift(&call).ok();
-            let mut expected = BTreeMap::<u64, u64>::new();
-            let labels = fits::read(&scratch.read("m.fits"))[0].pixels();
-            for label in labels.into_iter().filter(|it| *it > 0.0) {
-                *expected.entry(label as u64).or_default() += 1;
-            }
-            let call = format!("stats {image}.fits {region} --json {options}");
-            let report = scratch.sift(&call).ok().json();
-            let rows = (1..).zip(report["regions"].as_array().unwrap());
-            let counts = rows.map(|(number, row)| {
-                assert_eq!(row["region"], number);
-                (number, row["pixels"].as_u64().unwrap())
-            });
-            assert_eq!(
-                BTreeMap::from_iter(counts.filter(|it| it.1 > 0)),
-                expected,
+            let run = |call: &str| {
+                let run = scratch.sift(&format!("{call} {region} --edges {edges} --json"));
+                run.ok().json()
+            };
+            let counts = |report: &serde_json::Value, [number, count]: [&str; 2]| {
+                let rows = report["regions"].as_array().unwrap().iter();
+                Vec::from_iter(rows.map(|row| [number, count].map(|it| row[it].as_u64().unwrap())))
+            };
+            let coverage = &run(&format!("check --like {image}.fits"))["coverage"];
+            let expected = counts(coverage, ["number", "selected"]);
+            assert!(
+                expected.iter().filter(|it| it[1] > 0).count() > 20,
                 "{region}"
             );
-            assert!(expected.len() > 20, "{region}");
+            let found = run(&format!("stats {image}.fits --overlap all"));
+            assert!(counts(&found, ["region", "pixels"]) == expected, "{region}");
+
+            run(&format!(
+                "mask --like {image}.fits --labels --plain -o m.fits --force"
+            ));
+            let labels = fits::read(&scratch.read("m.fits"))[0].pixels();
+            let found = run(&format!("stats {image}.fits"));
+            for [number, count] in counts(&found, ["region", "pixels"]) {
+                let labelled = labels.iter().filter(|it| **it == number as f64);
+                assert_eq!(labelled.count() as u64, count, "{number} of {region}");
+            }
+            let warns = found["notices"].to_string().contains("regions-overlap");
+            let shared = expected.iter().map(|it| it[1]).sum::<u64>() != coverage["selected"];
+            assert_eq!(warns, shared && !others.is_empty(), "{region}");
         }
     }
 }
