@@ -111,6 +111,12 @@ impl Grid {
         [of_uncut.or(of_stored).or(Some(own)), of_stored, Some(own)]
     }
 
+    /// The width and height of the image that this one was cut from, or else its own.
+    pub(crate) fn uncut_size(&self) -> Option<[u64; 2]> {
+        let whole = |axis| Some(self.excerpts(axis)[0]?.whole as u64);
+        Some([whole(1)?, whole(2)?]).filter(|_| self.is_image())
+    }
+
     /// How these axes lie on those of `other`, as [`Excerpt::onto`] has it, if both grids are parts
     /// of images of one size. The earliest such images count.
     pub(crate) fn match_pixels<const N: usize>(

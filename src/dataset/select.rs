@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::fits::Input;
 use crate::formats::masks::read_bad_pixel_file;
 use crate::geometry::Bounds;
-use crate::mask::{BadPixels, Mask, PixelBox};
+use crate::mask::{BadPixels, Mask, PixelBox, describe_size};
 use crate::notice::Notice;
 use crate::region::{Content, Region};
 use crate::selection::{Masks, Selection};
@@ -100,7 +100,18 @@ fn bad_pixel_mask<'a>(
         BadPixels::None => Ok(None),
         BadPixels::Masks(masks) => paired(masks, grid).map(Some),
         BadPixels::List { file, boxes } => {
-            let mask = listed(boxes, file, grid).map_err(|error| error.in_file(file))?;
+            let size = list_size(boxes, grid);
+            let mut mask = listed(boxes, file, size)?;
+            if let Some(uncut) = grid.uncut_size().filter(|uncut| *uncut != size) {
+                let message = format!(
+                    "{}: the data was cut from an image of {}, and the bad pixels were counted from the cut's own corner. \
+                     If they are that image's, name the list in the keyword BPM, and give --bad-pixels BPM",
+                    file.display(),
+                    describe_size(&uncut)
+                );
+                mask.notices
+                    .push(Notice::warning("bad-pixels-of-a-cut", message));
+            }
             Ok(Some(Cow::Owned(mask)))
         }
         BadPixels::Keyword => {
@@ -117,13 +128,17 @@ fn bad_pixel_mask<'a>(
             }
             let data = grid.provenance().file.as_deref();
             let named = read_bad_pixel_file(&find_named(&name, data)?, bits)?;
+            // A cut has the keyword from the image that it was cut from.
+            if let (BadPixels::List { file, boxes }, Some(uncut)) = (&named, grid.uncut_size()) {
+                return Ok(Some(Cow::Owned(listed(boxes, file, uncut)?)));
+            }
             Ok(bad_pixel_mask(&named, bits, grid)?.map(|mask| Cow::Owned(mask.into_owned())))
         }
     }
 }
 
-fn listed(boxes: &[PixelBox], file: &Path, grid: &Grid) -> Result<Mask> {
-    let mut mask = Mask::from_boxes(list_size(boxes, grid), boxes)?;
+fn listed(boxes: &[PixelBox], file: &Path, size: [u64; 2]) -> Result<Mask> {
+    let mut mask = Mask::from_boxes(size, boxes).map_err(|error| error.in_file(file))?;
     if mask.is_empty() {
         let message = format!(
             "{}: it lists no bad pixel that lies on the data",

@@ -341,3 +341,32 @@ fn the_complement_of_a_panda_is_recorded_in_a_few_rows() {
         assert!(mask == table && mask.len() > 200);
     }
 }
+
+#[test]
+fn a_list_of_bad_pixels_that_bpm_names_follows_a_crop() {
+    let scratch = Scratch::new();
+    scratch.write("whole.fits", fits::ones(20, 20, "BPM='bad.txt'"));
+    scratch.write("bad.txt", "2 3\n7 8 12 12\n");
+    scratch
+        .sift("filter whole.fits rectangle(6,10,9,13) --crop -o crop.fits")
+        .ok();
+    let bad = |data: &str, list: &str| {
+        let (good, said) = super::w::pixels(
+            &scratch,
+            &format!("field() --like {data} --bad-pixels {list}"),
+        );
+        let all = super::w::pixels(&scratch, &format!("field() --like {data}")).0;
+        let bad = all.into_iter().filter(|at| !good.contains(at));
+        (
+            Vec::from_iter(bad),
+            said.contains("cut from an image of 20 x 20"),
+        )
+    };
+    assert_eq!(bad("crop.fits", "BPM"), (vec![(2, 3), (3, 3)], false));
+    assert_eq!(
+        bad("crop.fits[2:4,3:4]", "BPM"),
+        (vec![(1, 1), (2, 1)], false)
+    );
+    assert_eq!(bad("crop.fits", "bad.txt"), (vec![(2, 3)], true));
+    assert_eq!(bad("whole.fits[2:4,3:4]", "bad.txt"), (vec![(1, 1)], false));
+}

@@ -35,6 +35,7 @@ pub fn cases() -> Vec<Case> {
         warning("mask-planes-differ", ON_IMAGE).region(cube("")).file("image.fits", cube("CRVAL3=5E9")),
         note("masks-in-order", "stats image.fits region --hdu all").region(mosaic(&["EXTNAME='A'", "EXTNAME='B'"])).file("image.fits", mosaic(&["EXTNAME='C'", "EXTNAME='D'"])),
         warning("no-bpm-keyword", "stats image.fits field() --bad-pixels BPM"),
+        warning("bad-pixels-of-a-cut", "stats crop.fits field() --bad-pixels list").after("filter image.fits box(9,9,4,4) --crop -o crop.fits").file("list", "2 2"),
         warning("no-bad-pixels", "stats image.fits field() --bad-pixels list").file("list", "90 90"),
 
         note("no-spectral-axis", ON_SKY).region(crtf("range=[1GHz, 2GHz]")),
