@@ -13,23 +13,33 @@ use crate::notice::Notice;
 use crate::region::{Drawing, Outline, Region, RegionOptions};
 use crate::transform::{Ties, components, flatten, to_frame};
 
+/// Up to this many shapes are tried on the pixels as they are recorded.
+const MOST_TRIED: usize = 256;
+
 /// The table that records, in a filtered file, the region as it was applied to `grid`.
 /// Where no table of a reasonable size can hold it, the error is Unsupported or Limit.
+/// `inexact` gets a note if the table is found to differ from the region at an edge.
 pub(crate) fn write(
     region: &Region,
     grid: &Grid,
     name: &str,
     version: i64,
+    inexact: &mut Option<Notice>,
 ) -> Result<(Header, Vec<u8>)> {
     let drawing = region
         .drawing()
         .ok_or_else(|| Error::unsupported("the region is a mask"))?;
     let drawing = &*with_whole_rings(drawing, region.options.invert)?;
+    let is_tried = grid.has_pixels() && drawing.figures().nth(MOST_TRIED).is_none();
     let target = Target {
         options: &region.options,
         like: Some(grid),
         sphere: sphere::frame_for(drawing, grid),
-        ties: Ties::Rounded,
+        ties: if is_tried {
+            Ties::Recorded
+        } else {
+            Ties::Rounded
+        },
     };
     // Placing the region has said all there is to say of its frames.
     let notices = &mut Vec::new();
@@ -50,6 +60,7 @@ pub(crate) fn write(
             target.build(framed, most_rows, notices)?
         }
     };
+    *inexact = notices.drain(..).find(|it| it.code == "record-inexact");
     header.set("EXTNAME", name);
     header.set("HDUNAME", name);
     header.set("EXTVER", version);

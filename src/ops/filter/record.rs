@@ -22,6 +22,8 @@ pub(super) struct Recorded<'a> {
     grid: Grid,
     /// There is none for a mask.
     table: Option<Result<Extension>>,
+    /// What there is to say if the table's shapes are not quite the region's.
+    rounded: Option<Notice>,
     /// The entry of the subspace whose earlier region the table takes in.
     narrows: Option<usize>,
 }
@@ -36,7 +38,18 @@ impl<'a> Job<'a> {
             .chain(self.filter.screen(dataset).regions(dataset));
         let all: Vec<_> = all.filter(|_| !self.options.bare).collect();
         let record = Record::read(&dataset.hdu.header);
-        let write = |region: &Region, grid: &Grid| table::write(region, grid, REGION, 1);
+        let write = |region: &'a Region, drawn: &Region, grid: &Grid, narrows| {
+            let mut rounded = None;
+            let table =
+                (drawn.drawing()).map(|_| table::write(drawn, grid, REGION, 1, &mut rounded));
+            Recorded {
+                region,
+                grid: grid.clone(),
+                table,
+                rounded,
+                narrows,
+            }
+        };
         let mut recorded = Vec::new();
         let axes = |(_, grid): &(&Region, Grid)| grid.physical_names();
         for (at, first) in all.iter().enumerate() {
@@ -53,19 +66,20 @@ impl<'a> Job<'a> {
             others.extend(group[1..].iter().map(|(region, _)| (*region).clone()));
             let whole =
                 (!others.is_empty() && !record.is_fermi()).then(|| intersection(region, others));
-            match whole.flatten().and_then(|whole| write(&whole, grid).ok()) {
-                Some(table) => recorded.push(Recorded {
-                    region,
-                    grid: grid.clone(),
-                    table: Some(Ok(table)),
-                    narrows,
-                }),
-                None => recorded.extend(group.into_iter().map(|(region, grid)| Recorded {
-                    region,
-                    grid: grid.clone(),
-                    table: region.drawing().map(|_| write(region, grid)),
-                    narrows: None,
-                })),
+            match whole
+                .flatten()
+                .map(|whole| write(region, &whole, grid, narrows))
+            {
+                Some(
+                    whole @ Recorded {
+                        table: Some(Ok(_)), ..
+                    },
+                ) => recorded.push(whole),
+                _ => recorded.extend(
+                    group
+                        .iter()
+                        .map(|(region, grid)| write(region, region, grid, None)),
+                ),
             }
         }
         recorded
@@ -207,6 +221,7 @@ impl Job<'_> {
             region,
             grid,
             table,
+            rounded,
             narrows,
         } in regions
         {
@@ -220,7 +235,7 @@ impl Job<'_> {
                 unstated.push("position".into());
             }
             let inexact = inexact_table(region).or_else(|| passes_the_sky(region, &grid));
-            let inexact = inexact.filter(|_| name.is_some());
+            let inexact = inexact.or(rounded).filter(|_| name.is_some());
             record.own_regions += 1;
             record.is_exact &= name.is_some() && inexact.is_none();
             self.notices.extend(inexact);

@@ -20,6 +20,8 @@ pub(crate) enum Ties {
     Rounded,
     /// Each figure is tried on the grid, and given a margin if that keeps them.
     Kept,
+    /// The same for the record of a filter, which is not read back: a note says if one is not kept.
+    Recorded,
 }
 
 type Pieces = Vec<Expr<Figure>>;
@@ -50,13 +52,14 @@ impl Lattice {
 
     /// `plain`, or else what `grown` makes with the margin that comes nearest to `expected`.
     /// With `is_wary`, a centre that is kept only by lying on an edge also calls for a margin.
+    /// Gives too whether a centre is known to change sides.
     pub(super) fn best(
         &self,
         expected: &[Expr<Shape>],
         plain: Pieces,
         is_wary: bool,
         grown: impl Fn(f64) -> Option<Pieces>,
-    ) -> Pieces {
+    ) -> (Pieces, bool) {
         let [own, without_edges] = &self.placers;
         let errors = |placer: &Placer, pieces: &Pieces| {
             let place =
@@ -65,11 +68,11 @@ impl Lattice {
             found.map_or(usize::MAX, |found| self.differences(expected, &found))
         };
         if expected.len() > MOST_PIECES {
-            return plain;
+            return (plain, false);
         }
         let mut best = (errors(own, &plain), plain);
         if best.0 == 0 && !(is_wary && errors(without_edges, &best.1) > 0) {
-            return best.1;
+            return (best.1, false);
         }
         let count = if own.grid.is_image() {
             MARGINS.len()
@@ -83,12 +86,12 @@ impl Lattice {
         };
         for pieces in MARGINS[..count].iter().filter_map(|it| grown(it * sign)) {
             match errors(own, &pieces) {
-                0 => return pieces,
+                0 => return (pieces, false),
                 count if count < best.0 => best = (count, pieces),
                 _ => {}
             }
         }
-        best.1
+        (best.1, best.0 > 0)
     }
 
     /// The pixel centres that are in one union and not in the other.

@@ -125,7 +125,7 @@ impl Plan {
         let conversions = frames.iter().filter_map(conversion).collect();
         let placer = Placer::new(drawing, options, &grid, notices)?;
         placer.remarks.extend(remarks.sorted());
-        let is_tried = ties == Ties::Kept && basis == Basis::Data;
+        let is_tried = ties != Ties::Rounded && basis == Basis::Data;
         Ok(Self {
             ties,
             lattice: is_tried
@@ -219,10 +219,18 @@ impl Plan {
         };
         // Other programs round otherwise, and some leave edges out.
         let is_wary = is_inclusive && is_to_sky && figure.frame != self.frame;
-        Ok(lattice.best(&expected, plain, is_wary, |margin| {
+        let (pieces, differs) = lattice.best(&expected, plain, is_wary, |margin| {
             self.figures(figure, self.through_grid(figure, margin).ok()?)
                 .ok()
-        }))
+        });
+        if differs && self.ties == Ties::Recorded {
+            let message = "the shapes of the appended REGION table only come near to those on the sky, \
+                           so as a region it may differ at an edge from what was kept; an image's MASK is exact";
+            self.placer
+                .remarks
+                .add(Notice::note("record-inexact", message));
+        }
+        Ok(pieces)
     }
 
     fn figures(&self, source: &Figure, converted: Converted) -> Result<Vec<Expr<Figure>>> {
@@ -275,6 +283,12 @@ impl Plan {
                 return self.check_basis(figure).map(|()| None);
             }
             self.note_pixel_angles(figure);
+            if self.ties == Ties::Kept && self.basis != Basis::Data && !conversion.is_identity() {
+                let message = "a change of frame rounds the numbers, so a pixel that lies exactly on an edge may change sides; --like names the image, and keeps such pixels";
+                self.placer
+                    .remarks
+                    .add(Notice::note("edges-untried", message));
+            }
             return rigid::converted(outline, conversion).map(Some);
         }
         let is_same = figure.frame.stated() == self.frame.stated();

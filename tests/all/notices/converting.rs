@@ -29,6 +29,7 @@ pub fn cases() -> Vec<Case> {
         note("sky-tie-not-kept", "convert region").region(circle_table(&for_columns(SKY, 2))),
         note("no-sky-tie", "convert fk5;circle(30,0,3\") --like image.fits -o out.fits").image(&with_sip),
         warning("image-as-physical", "convert image;circle(5,5,2) --frame physical"),
+        note("edges-untried", "convert icrs;circle(30,0,1) --to ds9 --frame galactic"),
         note("north-up-assumed", "convert region --to ds9 --frame galactic").region("# Region file format: CIAO\nrotbox(02:00:00,+00:00:00,1',2',30)"),
         warning("shapes-left-out", "convert fk5;circle(30,0,3\");circle(210,0,3\") --like sky.fits --frame image"),
         warning("variable-length-polygons", "convert region -o out.fits").region(lopsided_list()),

@@ -6,9 +6,9 @@ use fitsift::{
     ConvertOptions, Edges, ErrorKind, Input, Output, Region, RegionFormat, RegionOptions,
 };
 
-use super::field::{Field, selected};
+use super::field::{Field, SIDE, selected};
 use crate::faults::w::{pixels, with_w};
-use crate::support::Scratch;
+use crate::support::{Scratch, fits};
 
 const FRAMES: [&str; 10] = [
     "physical",
@@ -24,7 +24,8 @@ const FRAMES: [&str; 10] = [
 ];
 
 /// The notices that name a way in which the selection may change.
-const REASONS: [&str; 6] = [
+const REASONS: [&str; 7] = [
+    "edges-untried",
     "frame-not-kept",
     "inner-edge",
     "wedges-fixed",
@@ -161,6 +162,60 @@ fn without_the_data_a_region_keeps_its_pixels_or_says_why_not() {
     assert!(
         tally.same > tally.refused && tally.tied > tally.same / 3,
         "{tally:?}"
+    );
+}
+
+#[test]
+fn without_the_data_another_frame_of_the_sky_keeps_the_pixels_or_says_why_not() {
+    let (scratch, mut rng, mut tally) = (Scratch::new(), Rng::with_seed(5), Tally::default());
+    for frame in FRAMES[5..].repeat(40) {
+        let field = Field::random(&mut rng, "TAN", false);
+        let mut options = ConvertOptions::default();
+        (options.format, options.frame) = (Some(RegionFormat::Funtools), Some(frame.into()));
+        tally.add(
+            &scratch,
+            &field.region(&mut rng, "icrs"),
+            Edges::Inclusive,
+            &options,
+            &field,
+        );
+    }
+    assert!(tally.changed.is_empty(), "{tally:#?}");
+    assert!(tally.same > 100, "{tally:?}");
+}
+
+#[test]
+fn the_table_that_a_filter_records_selects_what_was_kept_or_says_that_it_may_not() {
+    let (scratch, mut rng, mut wrong) = (Scratch::new(), Rng::with_seed(6), Vec::new());
+    let mut compared = 0;
+    for projection in ["TAN", "TAN", "SIN", "CAR", "TAN-SIP"].repeat(40) {
+        let field = Field::random(&mut rng, projection, false);
+        let frame = ["image", "physical", "icrs", "icrs"][rng.usize(..4)];
+        let text = field.region(&mut rng, frame);
+        let mut reading = RegionOptions::default();
+        reading.invert = rng.u8(..4) == 0;
+        let region = Region::parse(&text, &reading).unwrap();
+        let image = Input::from_bytes("image", fits::ones(SIDE, SIDE, &field.cards));
+        let output = Output::from(scratch.path("out")).force(true);
+        fitsift::filter(image, &region, output, &Default::default()).unwrap();
+        if fits::read(&scratch.read("out"))[0]
+            .value("SIFTSAME")
+            .as_deref()
+            == Some("F")
+        {
+            continue;
+        }
+        let name = format!("{}[REGION]", scratch.path("out").display());
+        let table = Region::load(name, &Default::default()).unwrap();
+        compared += 1;
+        if selected(&table, &field.grid()) != selected(&region, &field.grid()) {
+            wrong.push(format!("{text} on {}", field.cards));
+        }
+    }
+    assert!(
+        wrong.is_empty() && compared > 160,
+        "{} of {compared}: {wrong:#?}",
+        wrong.len()
     );
 }
 
