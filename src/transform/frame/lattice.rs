@@ -1,9 +1,11 @@
 //! Tries a converted figure on the data's pixel centres, and chooses a margin that keeps them.
 
 use crate::coords::{Frame, Grid};
-use crate::geometry::{Area, Edges, Expr, Point, Row, Shape};
+use crate::geometry::{Edges, Expr, Point, Row, Shape};
 use crate::placement::Placer;
 use crate::region::{Drawing, Figure, Origin, Outline, RegionOptions};
+use crate::selection::program;
+use crate::selection::rows::RowSolver;
 
 /// In pixels, the least first. The first two mend rounding. The others mend a shape that only
 /// nearly keeps its kind, and would move the edge too far for events, which lie anywhere.
@@ -12,6 +14,9 @@ const MARGINS: [f64; 7] = [1e-6, 1e-4, -1e-6, 1e-3, -1e-3, 5e-3, -5e-3];
 /// Beyond these, a trial would cost far more than the conversion.
 const MOST_ROWS: f64 = 131_072.0;
 const MOST_PIECES: usize = 64;
+
+/// Recording must cost little beside selecting, so an outline of more vertices is traced only once.
+const MOST_RECORDED_VERTICES: usize = 64;
 
 /// What becomes of pixel centres that lie on an edge, or within the conversion's error of one.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,12 +34,18 @@ type Pieces = Vec<Expr<Figure>>;
 pub(super) struct Lattice {
     /// The last pixel centre; the first is (1, 1).
     last: Point,
+    ties: Ties,
     /// For figures in the target frame: with the region's edge rule, and with edges left out.
     placers: [Placer; 2],
 }
 
 impl Lattice {
-    pub(super) fn new(grid: &Grid, target: Frame, options: &RegionOptions) -> Option<Self> {
+    pub(super) fn new(
+        grid: &Grid,
+        target: Frame,
+        options: &RegionOptions,
+        ties: Ties,
+    ) -> Option<Self> {
         let last = grid.extent()?.max;
         let mut sample = Drawing::default();
         let point = Figure::new(Outline::Point(Point::default()), target, Origin::NOWHERE);
@@ -47,7 +58,11 @@ impl Lattice {
             Placer::new(&sample, &options, grid, &mut Vec::new()).ok()
         };
         let placers = [placer(options.edges)?, placer(Edges::Exclusive)?];
-        (last.y <= MOST_ROWS).then_some(Self { last, placers })
+        (last.y <= MOST_ROWS).then_some(Self {
+            last,
+            ties,
+            placers,
+        })
     }
 
     /// `plain`, or else what `grown` makes with the margin that comes nearest to `expected`.
@@ -65,7 +80,7 @@ impl Lattice {
             let place =
                 |piece: &Expr<Figure>| piece.expand(&mut |it| placer.place(it).map(Expr::any));
             let found: Result<Vec<_>, _> = pieces.iter().map(place).collect();
-            found.map_or(usize::MAX, |found| self.differences(expected, &found))
+            found.map_or(usize::MAX, |found| self.differences(expected, found))
         };
         if expected.len() > MOST_PIECES {
             return (plain, false);
@@ -73,6 +88,11 @@ impl Lattice {
         let mut best = (errors(own, &plain), plain);
         if best.0 == 0 && !(is_wary && errors(without_edges, &best.1) > 0) {
             return (best.1, false);
+        }
+        let figures = best.1.iter().flat_map(Expr::leaves);
+        let vertices: usize = figures.map(|it| it.outline.positions().len()).sum();
+        if self.ties == Ties::Recorded && vertices > MOST_RECORDED_VERTICES {
+            return (best.1, true);
         }
         let count = if own.grid.is_image() {
             MARGINS.len()
@@ -94,49 +114,20 @@ impl Lattice {
         (best.1, best.0 > 0)
     }
 
-    /// The pixel centres that are in one union and not in the other.
-    fn differences(&self, first: &[Expr<Shape>], second: &[Expr<Shape>]) -> usize {
-        let both = || first.iter().chain(second);
-        let [low, high] = spanning(both());
-        let shapes: Vec<&Shape> = both().flat_map(Expr::leaves).collect();
-        let (mut spans, mut cuts, mut count) = (Vec::new(), Vec::new(), 0);
-        for y in low.ceil().max(1.0) as u32..=high.min(self.last.y) as u32 {
+    /// The pixel centres that are in one union and not in the other. For a record, one is enough.
+    fn differences(&self, first: &[Expr<Shape>], second: Vec<Expr<Shape>>) -> usize {
+        let (mut shapes, mut tree, mut solver) = (Vec::new(), Vec::new(), RowSolver::default());
+        let either = Expr::Odd(vec![Expr::Any(first.into()), Expr::Any(second)]);
+        program::compile(either, &mut shapes, &mut tree);
+        let (bounds, mut count) = (program::bounds(&tree, &shapes), 0);
+        for y in bounds.min.y.ceil().max(1.0) as u32..=bounds.max.y.min(self.last.y) as u32 {
             let (y, z, width) = (f64::from(y), 1.0, self.last.x as usize);
-            cuts.clear();
-            cuts.extend([0, width]);
-            for shape in &shapes {
-                shape.spans(Row { y, z, width }, &mut spans);
-                cuts.extend(spans.drain(..).flat_map(|span| [span.start, span.end]));
-            }
-            cuts.sort_unstable();
-            cuts.dedup();
-            for run in cuts.windows(2) {
-                let at = Point::new(run[0] as f64 + 1.0, y);
-                let holds = |piece: &Expr<Shape>| piece.holds(&|shape| shape.contains(at, z));
-                if first.iter().any(holds) != second.iter().any(holds) {
-                    count += run[1] - run[0];
-                }
+            solver.solve(&tree, &shapes, Row { y, z, width });
+            count += solver.spans.iter().map(|span| span.len()).sum::<usize>();
+            if count > 0 && self.ties == Ties::Recorded {
+                break;
             }
         }
         count
     }
-}
-
-/// The least and the greatest y of a set.
-fn heights(set: &Expr<Shape>) -> [f64; 2] {
-    let all = [f64::NEG_INFINITY, f64::INFINITY];
-    match set {
-        Expr::Leaf(shape) => [shape.bounds().min.y, shape.bounds().max.y],
-        Expr::Not(_) => all,
-        Expr::All(factors) => (factors.iter().map(heights))
-            .fold(all, |[low, high], [from, to]| [low.max(from), high.min(to)]),
-        Expr::Any(terms) | Expr::Odd(terms) => spanning(terms.iter()),
-    }
-}
-
-fn spanning<'a>(sets: impl Iterator<Item = &'a Expr<Shape>>) -> [f64; 2] {
-    let none = [f64::INFINITY, f64::NEG_INFINITY];
-    (sets.map(heights)).fold(none, |[low, high], [from, to]| {
-        [low.min(from), high.max(to)]
-    })
 }

@@ -129,7 +129,7 @@ impl Plan {
         Ok(Self {
             ties,
             lattice: is_tried
-                .then(|| Lattice::new(&grid, frame, options))
+                .then(|| Lattice::new(&grid, frame, options, ties))
                 .flatten(),
             placer,
             basis,
