@@ -8,6 +8,7 @@ use crate::header::Header;
 use super::Grid;
 
 /// `SIFTCUTn = '5:10:1 of 20'`: the section along axis n, and that axis's length before any cut.
+/// That of a padded stamp passes the axis's ends.
 const STEM: &str = "SIFTCUT";
 
 /// What is held of one axis: offset `i` is offset `first + i * step` of the whole.
@@ -36,8 +37,12 @@ impl Excerpt {
     /// `None` also if other software has changed the axis's `length` since.
     fn read(header: &Header, axis: usize, length: u64) -> Option<Self> {
         let text = header.text(&format!("{STEM}{axis}"))?.replace(" of ", ":");
-        let number = |word: &str| word.parse::<u32>().ok().filter(|it| *it > 0).map(i64::from);
-        let [from, to, stride, whole] =
+        let number = |word: &str| {
+            word.parse::<i64>()
+                .ok()
+                .filter(|it| it.unsigned_abs() <= u32::MAX.into())
+        };
+        let [from, to, stride @ (1..), whole @ (1..)] =
             text.split(':').map(number).collect::<Option<Vec<_>>>()?[..]
         else {
             return None;

@@ -194,7 +194,17 @@ pub(crate) fn regrid(
     notices: &mut Vec<Notice>,
 ) {
     cut_wcs(header, &plane.map(|it| it.cut()), notices);
-    (1..=2).for_each(|axis| Excerpt::forget(header, axis));
+    if plane.iter().all(|it| it.step == 1) {
+        for (axis, (stretch, whole)) in (1..).zip(plane.iter().zip(axes)) {
+            let part = Excerpt::new((0, 1, stretch.count), *whole);
+            let first = stretch.first as i64;
+            Excerpt { first, ..part }.record(header, axis);
+        }
+    } else {
+        // A block is no pixel of the uncut image, nor of its mask.
+        (1..=2).for_each(|axis| Excerpt::forget(header, axis));
+        header.remove("BPM");
+    }
     let further = axes.iter().skip(2).map(|length| Stretch::whole(*length));
     follow_cut(
         header,

@@ -132,6 +132,7 @@ pub(in crate::coords) fn cut_plate(header: &mut Header, axis: usize, first: f64,
         };
     }
     let Some((size, centre)) = size.zip(centre) else {
+        header.remove(corner_keyword);
         return;
     };
     // The corner is a whole number of pixels, so the centre moves in its place. A flip makes the

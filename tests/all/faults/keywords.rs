@@ -367,6 +367,20 @@ fn a_list_of_bad_pixels_that_bpm_names_follows_a_crop() {
         bad("crop.fits[2:4,3:4]", "BPM"),
         (vec![(1, 1), (2, 1)], false)
     );
+    let padded = "filter whole.fits[2:20,*] image;rectangle(-2,-1,3,4) --crop --pad -o stamp.fits";
+    scratch.sift(padded).ok();
+    scratch.sift("mask point(2,3) --size 20x20 -o bad.pl").ok();
+    for list in ["BPM", "bad.pl"] {
+        assert_eq!(bad("stamp.fits", list), (vec![(4, 5)], false));
+        assert_eq!(bad("stamp.fits[6:2,*:2]", list), (vec![(3, 3)], false));
+    }
+    scratch
+        .sift("filter whole.fits --bin 2 -o blocks.fits")
+        .ok();
+    assert_eq!(
+        fits::read(&scratch.read("blocks.fits"))[0].value("BPM"),
+        None
+    );
     assert_eq!(bad("crop.fits", "bad.txt"), (vec![(2, 3)], true));
     assert_eq!(bad("whole.fits[2:4,3:4]", "bad.txt"), (vec![(1, 1)], false));
 }
