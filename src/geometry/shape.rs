@@ -97,7 +97,14 @@ impl Shape {
         let ([major, minor], along) = map.principal_axes();
         if minor > 4.0 * TOLERANCE {
             let closed = edges == Edges::Inclusive;
-            let ellipse = Ellipse::new(map.origin, [major, minor], along, closed);
+            // The square of a longer axis would overflow, and no data reaches its end.
+            let longest = 1e100_f64.max(4.0 * (map.origin.x.abs() + map.origin.y.abs()));
+            let ellipse = Ellipse::new(
+                map.origin,
+                [major, minor].map(|it| it.min(longest)),
+                along,
+                closed,
+            );
             return Expr::Leaf(Self::Ellipse(ellipse));
         }
         Self::flattened(map.origin, along * major, edges)

@@ -13,6 +13,9 @@ use super::local_plane::ForeignWcs;
 /// Two WCS that are nowhere farther apart than this, in pixels, are the same.
 const SAME_PLACE: f64 = 0.005;
 
+/// From a corner that stands for no limit, the way to the sky and back ends somewhere else.
+const FARTHEST_SAMPLE: f64 = 1e6;
+
 /// The table's own plane, if its figures must be carried from there through the sky.
 pub(super) fn reprojected_from(
     drawing: &Drawing,
@@ -24,12 +27,19 @@ pub(super) fn reprojected_from(
         return Ok(None);
     };
     let own = Grid::unbounded_with(wcs.clone());
-    let mut physical = drawing
+    let physical = drawing
         .figures()
         .filter(|figure| figure.frame.is_physical());
-    let Some(&first) = physical.find_map(|figure| figure.outline.positions().first()) else {
+    let mut positions = physical
+        .flat_map(|figure| figure.outline.positions())
+        .peekable();
+    if positions.peek().is_none() {
         return Ok(None);
-    };
+    }
+    let first = positions
+        .find(|at| at.length() < FARTHEST_SAMPLE)
+        .copied()
+        .unwrap_or_default();
     if !own.has_sky() || (options.no_reproject && grid.has_pixels()) {
         return Ok(None);
     }

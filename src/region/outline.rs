@@ -3,7 +3,8 @@
 use std::slice::from_ref;
 use std::sync::Arc;
 
-use crate::geometry::{FAR_OFF, Point, Solid, sweep};
+use crate::error::{Error, Result};
+use crate::geometry::{FAR_OFF, Point, Solid, TOLERANCE, sweep};
 
 use super::moc::Moc;
 use super::planes::PlaneLimit;
@@ -246,7 +247,25 @@ impl Outline {
         let corner = |a: Point, b: Point| along * along.dot(a) + along.left() * along.cross(b);
         let vertices = [first, corner(second, first), second, corner(first, second)];
         let is_far = half.length().min((first + half).length()) > FAR_OFF;
-        (is_far && vertices.iter().all(|it| it.is_finite())).then(|| Self::Polygon(vertices.into()))
+        let loses = |corner: f64, other: f64| {
+            let half = other * 0.5 - corner * 0.5;
+            (corner + half - half - corner).abs() > TOLERANCE + 1e-13 * corner.abs()
+        };
+        let is_lost = [[first, second], [second, first]]
+            .iter()
+            .any(|[a, b]| loses(a.x, b.x) || loses(a.y, b.y));
+        ((is_far || is_lost) && vertices.iter().all(|it| it.is_finite()))
+            .then(|| Self::Polygon(vertices.into()))
+    }
+
+    /// The centre, the sizes and the angle of the box that a line covers.
+    pub(crate) fn line_as_box([from, to]: [Point; 2]) -> Result<(Point, [f64; 2], f64)> {
+        let step = to - from;
+        if step.length() > FAR_OFF {
+            let cause = "this format has no lines, and a box cannot hold the ends of so long a one";
+            return Err(Error::unsupported(cause).with_help("end the line nearer to the data"));
+        }
+        Ok(((from + to) * 0.5, [step.length() + 1.0, 1.0], step.angle()))
     }
 
     pub(crate) fn rings(centre: Point, rims: Vec<Rim>, wedges: Wedges) -> Self {

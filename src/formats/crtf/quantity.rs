@@ -8,6 +8,9 @@ use crate::geometry::Point;
 use crate::region::planes::{SpectralUnit, SpectralValue};
 use crate::region::{Length, Unit};
 
+/// A larger number could overflow when its unit is changed.
+pub(super) const LARGEST: f64 = 1e300;
+
 const UNITS: [(&str, Unit); 12] = [
     ("deg", Unit::Degrees),
     ("arcmin", Unit::Arcminutes),
@@ -154,7 +157,7 @@ fn quantity(cursor: &mut Cursor) -> Result<Quantity> {
         },
     };
     let span = number.span.start..cursor.offset();
-    if amount.value.abs() > 1e300 {
+    if amount.value.abs() > LARGEST {
         return Err(cursor.invalid(span, "this number is too large"));
     }
     Ok(Quantity {

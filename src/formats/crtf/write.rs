@@ -11,6 +11,7 @@ use crate::region::{
     Unit,
 };
 
+use super::quantity::LARGEST;
 use super::{FRAMES, is_hexadecimal, shifted};
 
 /// The colours that CASA knows by name. It refuses a file with any other.
@@ -232,14 +233,19 @@ impl Spelling {
 
     /// The shapes whose union is the outline.
     fn shapes(&self, outline: &Outline) -> Result<Vec<String>> {
+        let positions = outline.positions().iter().flat_map(|at| [at.x, at.y]);
+        let mut numbers = positions.chain(outline.sizes().map(|size| size.value));
+        if numbers.any(|number| number.abs() > LARGEST) {
+            return Err(cannot_say("a number above 1e300"));
+        }
         let shape = match outline {
             Outline::Rings(rings) => return self.annuli(rings),
             Outline::Polygon(vertices) => self.polygon(vertices),
             Outline::Filled { centre, rim } => self.filled(*centre, rim)?,
             Outline::Rectangle { corners, angle } => self.rectangle(*corners, *angle)?,
-            Outline::Line([from, to]) if self.is_pixel => {
-                let step = *to - *from;
-                self.rotated_box(*from + step * 0.5, [step.length() + 1.0, 1.0], step.angle())?
+            Outline::Line(ends) if self.is_pixel => {
+                let (centre, sizes, angle) = Outline::line_as_box(*ends)?;
+                self.rotated_box(centre, sizes, angle)?
             }
             Outline::Line(_) => {
                 return Err(cannot_say(

@@ -61,7 +61,7 @@ fn pieces(figure: &Figure, to_pixels: &Affine) -> Result<Vec<Expr<Figure>>> {
                 .map(|each| piece(figure, rings, each))
                 .collect());
         }
-        Outline::Line(ends) => strip(*ends, to_pixels),
+        Outline::Line(ends) => strip(*ends, to_pixels)?,
         Outline::Rectangle {
             corners: [first, second],
             angle,
@@ -97,23 +97,21 @@ fn pieces(figure: &Figure, to_pixels: &Affine) -> Result<Vec<Expr<Figure>>> {
 }
 
 /// A line is one pixel of the data wide.
-fn strip(ends: [Point; 2], to_pixels: &Affine) -> Outline {
-    let [from, to] = ends.map(|end| to_pixels.apply_to_step(end));
-    let (middle, step) = ((from + to) * 0.5, to - from);
-    match to_pixels
-        .inverse()
-        .filter(|_| [from, to] != ends || step.length() == 0.0)
-    {
-        None => rotated_box(middle, [step.length() + 1.0, 1.0], step.angle()),
+fn strip(ends: [Point; 2], to_pixels: &Affine) -> Result<Outline> {
+    let in_pixels = ends.map(|end| to_pixels.apply_to_step(end));
+    let (middle, sizes, angle) = Outline::line_as_box(in_pixels)?;
+    let is_changed = in_pixels != ends || ends[0] == ends[1];
+    Ok(match to_pixels.inverse().filter(|_| is_changed) {
+        None => rotated_box(middle, sizes, angle),
         Some(back) => {
-            let strip = Affine::placing(middle, [step.length() / 2.0 + 0.5, 0.5], step.angle());
+            let strip = Affine::placing(middle, sizes.map(|it| it / 2.0), angle);
             Outline::Polygon(
                 SQUARE
                     .map(|corner| back.apply_to_step(strip.apply(corner)))
                     .into(),
             )
         }
-    }
+    })
 }
 
 fn piece(figure: &Figure, rings: &Rings, piece: Piece) -> Expr<Figure> {

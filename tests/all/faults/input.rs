@@ -215,6 +215,8 @@ fn a_far_corner_leaves_the_near_sides_in_place() {
         ("rectangle(3,4,1e30,1e30)", "rectangle(3,4,50,50)"),
         ("rectangle(1e300,4,3,-1e300)", "rectangle(3,-50,50,4)"),
         ("rectangle(8,4,8,1e30,45)", "rectangle(8,4,8,200,45)"),
+        ("rectangle(-1e11,-1e11,10.3,5.3)", "rectangle(0,0,10.3,5.3)"),
+        ("ellipse(9,7.5,1e200,2.2)", "box(9,7.5,99,4.4)"),
         ("line(3,2,1e30,2)", "line(3,2,50,2)"),
         ("line(2e30,1e30,4,2)", "line(100,50,4,2)"),
         ("polygon(5.5555e63,9,4,1,2,3)", "polygon(50,3,50,1,4,1,2,3)"),
@@ -270,4 +272,24 @@ fn a_far_corner_leaves_the_near_sides_in_place() {
             "{file}"
         );
     }
+}
+
+#[test]
+fn a_shape_that_reaches_far_is_recorded_and_converted_truly_or_not_at_all() {
+    let scratch = with_w();
+    scratch
+        .sift("filter w.fits rectangle(-1e30,-1e30,10.3,5.3) -o out.fits")
+        .ok();
+    let (recorded, said) = pixels(&scratch, "out.fits[REGION] --like w.fits");
+    assert_eq!((recorded.len(), &*said), (50, ""));
+
+    let line = "image;line(10,5,1e30,5)";
+    let run = scratch.sift(&format!("filter w.fits {line} -o line.fits"));
+    run.ends(0, &["does not record the region", "11 of"]);
+    for format in ["ciao", "crtf"] {
+        let run = scratch.sift(&format!("convert {line} --to {format}"));
+        run.ends(1, &["a box cannot hold"]);
+    }
+    let run = scratch.sift("convert image;circle(5,5,1e308) --to crtf");
+    run.ends(1, &["1e300"]);
 }

@@ -53,7 +53,7 @@ impl Writer<'_> {
         Ok(vec![Expr::Leaf(call?)])
     }
 
-    fn line_as_box(&mut self, speller: Speller, [from, to]: [Point; 2]) -> Result<Call> {
+    fn line_as_box(&mut self, speller: Speller, ends: [Point; 2]) -> Result<Call> {
         if !is_flat(speller.frame) {
             return Err(self.target.cannot("a line on the sky", CHANGE_FRAME));
         }
@@ -62,9 +62,8 @@ impl Writer<'_> {
             "CIAO has no line, so each is written as a box one physical pixel wide; \
              on a binned image that is narrower than the line",
         );
-        let (step, centre) = (to - from, (from + to) * 0.5);
-        let rim = Rim::bare_box([step.length() + 1.0, 1.0], step.angle());
-        filled(speller, centre, &rim)
+        let (centre, sizes, angle) = Outline::line_as_box(ends)?;
+        filled(speller, centre, &Rim::bare_box(sizes, angle))
     }
 }
 
