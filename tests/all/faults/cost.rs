@@ -132,7 +132,7 @@ fn folded_rows_are_all_given_in_every_form() {
     for ending in ["csv", "ecsv", "json", "fits"] {
         let [whole, folded] = [("whole", &whole), ("folded", &folded)].map(|(stem, report)| {
             let name = format!("{stem}.{ending}");
-            report.write(&scratch.path(&name)).unwrap();
+            report.write(scratch.path(&name)).unwrap();
             scratch.read(&name)
         });
         assert!(whole == folded, "{ending}");
