@@ -19,7 +19,9 @@ fn read_again(text: &str) -> Region {
 
 fuzz_target!(|bytes: &[u8]| {
     // An include would read files of this machine.
-    let lower = String::from_utf8_lossy(bytes).replace('\0', "").to_lowercase();
+    let lower = String::from_utf8_lossy(bytes)
+        .replace('\0', "")
+        .to_lowercase();
     let includes = ["@", "reg", "infile", "input"];
     if !bytes.starts_with(b"SIMPLE  =") && includes.iter().any(|word| lower.contains(word)) {
         return;

@@ -13,8 +13,13 @@ fn written(region: &Region, format: RegionFormat) -> Option<String> {
 
 fuzz_target!(|text: &str| {
     let options = RegionOptions::default();
-    // Other JSON may be a MOC, which `footprints` has.
-    if !text.starts_with('{') || !text.contains("fitsift-region") {
+    // Other JSON may be a MOC, which `footprints` has, and which may have comments.
+    let is_ours = |line: &str| {
+        line.split('#')
+            .next()
+            .is_some_and(|it| it.contains("fitsift-region"))
+    };
+    if !text.starts_with('{') || !text.lines().any(is_ours) {
         return;
     }
     let Ok(region) = Region::parse(text, &options) else {
