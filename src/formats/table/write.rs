@@ -10,15 +10,15 @@ use crate::error::{Error, Result};
 use crate::geometry::Edges;
 use crate::header::Header;
 use crate::notice::Notice;
-use crate::region::{Drawing, Outline, Region, RegionOptions};
-use crate::transform::{Ties, components, flatten, to_frame};
+use crate::region::{Drawing, Figure, Outline, Region, RegionOptions};
+use crate::transform::{MOST_PIECES, Ties, components, flatten, inexact_record, to_frame};
 
 /// Up to this many shapes are tried on the pixels as they are recorded.
 const MOST_TRIED: usize = 256;
 
 /// The table that records, in a filtered file, the region as it was applied to `grid`.
 /// Where no table of a reasonable size can hold it, the error is Unsupported or Limit.
-/// `inexact` gets a note if the table is found to differ from the region at an edge.
+/// `inexact` gets a note if the table may differ from the region at an edge.
 pub(crate) fn write(
     region: &Region,
     grid: &Grid,
@@ -60,7 +60,16 @@ pub(crate) fn write(
             target.build(framed, most_rows, notices)?
         }
     };
-    *inexact = notices.drain(..).find(|it| it.code == "record-inexact");
+    // Only a tangent plane takes a shape on the sky to one that a table has.
+    let sky = grid.sky_of(None, region.options.ignore_distortion);
+    let bends = grid.has_pixels() && sky.is_ok_and(|sky| sky.gnomonic().is_none());
+    let is_untried = |it: &Figure| !is_tried || it.piece_count() > MOST_PIECES;
+    let may_differ = bends
+        && drawing
+            .figures()
+            .any(|it| it.frame.is_on_sky() && is_untried(it));
+    let differs = notices.contains(&inexact_record());
+    *inexact = (differs || may_differ).then(inexact_record);
     header.set("EXTNAME", name);
     header.set("HDUNAME", name);
     header.set("EXTVER", version);

@@ -2,6 +2,7 @@
 
 use crate::coords::{Frame, Grid};
 use crate::geometry::{Edges, Expr, Point, Row, Shape};
+use crate::notice::Notice;
 use crate::placement::Placer;
 use crate::region::{Drawing, Figure, Origin, Outline, RegionOptions};
 use crate::selection::program;
@@ -13,7 +14,7 @@ const MARGINS: [f64; 7] = [1e-6, 1e-4, -1e-6, 1e-3, -1e-3, 5e-3, -5e-3];
 
 /// Beyond these, a trial would cost far more than the conversion.
 const MOST_ROWS: f64 = 131_072.0;
-const MOST_PIECES: usize = 64;
+pub(crate) const MOST_PIECES: usize = 64;
 
 /// Recording must cost little beside selecting, so an outline of more vertices is traced only once.
 const MOST_RECORDED_VERTICES: usize = 64;
@@ -27,6 +28,12 @@ pub(crate) enum Ties {
     Kept,
     /// The same for the record of a filter, which is not read back: a note says if one is not kept.
     Recorded,
+}
+
+pub(crate) fn inexact_record() -> Notice {
+    let message = "the shapes of the appended REGION table only come near to those on the sky, so as a \
+                   region it may differ at an edge from what was kept; an image's MASK is exact";
+    Notice::note("record-inexact", message)
 }
 
 type Pieces = Vec<Expr<Figure>>;

@@ -9,7 +9,7 @@ mod rigid;
 mod rings;
 mod target;
 
-pub(crate) use lattice::Ties;
+pub(crate) use lattice::{MOST_PIECES, Ties, inexact_record};
 pub(crate) use plane::sketch_grid;
 pub(crate) use rigid::VERTEX_MARGIN;
 

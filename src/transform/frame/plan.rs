@@ -12,7 +12,7 @@ use crate::region::{
     AngleBasis, Drawing, Figure, Length, Outline, RegionOptions, Statement, Unit, Wedges,
 };
 
-use super::lattice::{Lattice, Ties};
+use super::lattice::{Lattice, Ties, inexact_record};
 use super::margin::grown;
 use super::plane::plane_for;
 use super::rigid;
@@ -224,11 +224,7 @@ impl Plan {
                 .ok()
         });
         if differs && self.ties == Ties::Recorded {
-            let message = "the shapes of the appended REGION table only come near to those on the sky, \
-                           so as a region it may differ at an edge from what was kept; an image's MASK is exact";
-            self.placer
-                .remarks
-                .add(Notice::note("record-inexact", message));
+            self.placer.remarks.add(inexact_record());
         }
         Ok(pieces)
     }

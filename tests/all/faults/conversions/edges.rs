@@ -7,7 +7,7 @@ use fitsift::{
 };
 
 use super::field::{Field, SIDE, selected};
-use crate::faults::w::{pixels, with_w};
+use crate::faults::w::{W, pixels, with_w};
 use crate::support::{Scratch, fits};
 
 const FRAMES: [&str; 10] = [
@@ -217,6 +217,29 @@ fn the_table_that_a_filter_records_selects_what_was_kept_or_says_that_it_may_not
         "{} of {compared}: {wrong:#?}",
         wrong.len()
     );
+}
+
+#[test]
+fn shapes_too_many_to_try_are_recorded_as_inexact_unless_the_wcs_is_plain() {
+    let scratch = with_w();
+    let sip = W.replace("-TAN'", "-TAN-SIP'") + "; A_ORDER=2; B_ORDER=2; A_2_0=1E-3";
+    scratch.write("sip.fits", fits::ones(20, 20, &sip));
+    scratch.write("list", "icrs;circle(30,0,2.5\")\n".repeat(300));
+    scratch.write("rings", "icrs;annulus(30,0,0,2.5\",n=70)");
+    scratch.write("pixels", "image;circle(9,9,2.5)\n".repeat(300));
+    for (arguments, same) in [
+        ("sip.fits list", Some("F")),
+        ("sip.fits rings", Some("F")),
+        ("sip.fits pixels", None),
+        ("w.fits list", None),
+    ] {
+        let run = scratch
+            .sift(&format!("filter {arguments} -o out.fits --force"))
+            .ok();
+        let header = &fits::read(&scratch.read("out.fits"))[0];
+        assert_eq!(header.value("SIFTSAME").as_deref(), same, "{arguments}");
+        assert_eq!(run.stderr.contains("only come near"), same.is_some());
+    }
 }
 
 #[test]
