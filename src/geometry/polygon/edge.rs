@@ -51,10 +51,13 @@ impl Edge {
         let small = from * (0.5 * scale);
         let product = small.y * to.x;
         let cross = small.x.mul_add(to.y, -product) - small.y.mul_add(to.x, -product);
-        let foot = along.left() * (-cross / along.dot(along));
-        // An end has no error of its own, and loses nothing across a level or upright edge.
-        let is_slanted = along.x != 0.0 && along.y != 0.0;
-        let is_better = is_slanted && 1024.0 * (size(foot) + size(at - foot)) < size(at - end);
+        let foot = match (along.x, along.y) {
+            (0.0, _) => Point::new(from.x, 0.0),
+            (_, 0.0) => Point::new(0.0, from.y),
+            _ => along.left() * (-cross / along.dot(along)),
+        };
+        // An end has no error of its own.
+        let is_better = 1024.0 * (size(foot) + size(at - foot)) < size(at - end);
         (
             if is_better && foot.is_finite() {
                 foot
@@ -95,6 +98,10 @@ impl Edge {
         let [from, to] = self.0;
         let upward = if to.y > from.y { 1.0 } else { -1.0 };
         ((from.y > level) != (to.y > level)).then(|| {
+            // Past the end of a nearly level edge, its line may be too near to tell the sides apart.
+            if self.is_long() && (at.x < from.x.min(to.x) || at.x > from.x.max(to.x)) {
+                return from.x - at.x;
+            }
             let (base, along) = self.line_near(at);
             upward * along.cross(at - base)
         })

@@ -217,6 +217,12 @@ fn a_far_corner_leaves_the_near_sides_in_place() {
         ("rectangle(8,4,8,1e30,45)", "rectangle(8,4,8,200,45)"),
         ("rectangle(-1e11,-1e11,10.3,5.3)", "rectangle(0,0,10.3,5.3)"),
         ("ellipse(9,7.5,1e200,2.2)", "box(9,7.5,99,4.4)"),
+        ("rectangle(-1e30,3.3,1e30,-1e40)", "rectangle(0,0,50,3.3)"),
+        ("rectangle(3.3,-1e30,1e40,1e30)", "rectangle(3.3,0,50,50)"),
+        (
+            "polygon(111111111111,1,5e86,2,4,4)",
+            "polygon(4,4,50,4,50,4)",
+        ),
         ("line(3,2,1e30,2)", "line(3,2,50,2)"),
         ("line(2e30,1e30,4,2)", "line(100,50,4,2)"),
         ("polygon(5.5555e63,9,4,1,2,3)", "polygon(50,3,50,1,4,1,2,3)"),
