@@ -1,6 +1,7 @@
 """Random shapes of every kind that astropy has, against astropy's own answers."""
 
 import operator
+import warnings
 
 import astropy.units as u
 import numpy as np
@@ -86,7 +87,11 @@ def test_shapes_on_the_sky(kind, wcs):
         shape = random_shape(kind, np.random.default_rng(seed)).to_sky(wcs)
         region, expected = fitsift.Region(in_frame(shape, frame)), shape.to_pixel(wcs)
         assert_agrees(region.mask(wcs), expected.contains)
-        assert_agrees(region.mask(wcs), region.to_astropy(frame="icrs")[0].to_pixel(wcs).contains)
+        with warnings.catch_warnings():
+            # A change of frame without the data has this note.
+            warnings.filterwarnings("ignore", "edges-untried", fitsift.FitsiftNote)
+            in_icrs = region.to_astropy(frame="icrs")[0]
+        assert_agrees(region.mask(wcs), in_icrs.to_pixel(wcs).contains)
         assert_agrees(region.mask(wcs), region.to_astropy(like=wcs)[0].contains)
         assert_agrees(fitsift.Region(region.to_astropy()).mask(wcs), expected.contains)
 
