@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::program::{self, Kind, Token, operands};
 use crate::geometry::span::{complement, merge};
-use crate::geometry::{Area, Bounds, Cover, Point, Row, Run, Shape, Span};
+use crate::geometry::{Area, Bounds, Cover, Expr, Point, Row, Run, Shape, Span};
 use crate::region::Overlap;
 
 /// A program this short is as quick to run as to look up.
@@ -127,6 +127,21 @@ impl Divider<'_> {
         });
         votes.sum::<i32>() >= 0
     }
+}
+
+/// How many pixel centres a set holds on each row of an image that it may reach.
+pub(crate) fn pixels_by_row(
+    set: Expr<Shape>,
+    [width, height]: [usize; 2],
+) -> impl Iterator<Item = usize> {
+    let (mut shapes, mut tree, mut solver) = (Vec::new(), Vec::new(), RowSolver::default());
+    program::compile(set, &mut shapes, &mut tree);
+    let bounds = program::bounds(&tree, &shapes);
+    ((bounds.min.y as usize).max(1)..=height.min((bounds.max.y + 1.0) as usize)).map(move |y| {
+        let (y, z) = (y as f64, 1.0);
+        solver.solve(&tree, &shapes, Row { y, z, width });
+        solver.spans.iter().map(|span| span.len()).sum()
+    })
 }
 
 /// Works out the spans and runs of rows, reusing its buffers.

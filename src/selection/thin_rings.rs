@@ -1,10 +1,9 @@
 //! Rings so many that most hold no pixel's centre. Neighbours that hold none are placed as one
 //! ring, so the cost follows the pixels and not the rings.
 
-use super::program;
-use super::rows::RowSolver;
+use super::rows::pixels_by_row;
 use crate::error::Result;
-use crate::geometry::{Expr, Row, Shape};
+use crate::geometry::{Expr, Shape};
 use crate::region::{Figure, Outline, Part, Pieces, Rings, Wedges};
 
 /// Fewer rings than this cost little as they are.
@@ -59,7 +58,7 @@ impl<'a> ThinRings<'a> {
             let band = Expr::any(pieces(
                 &self.figure.with_outline(Outline::Rings(band.into())),
             )?);
-            if outer - inner > 1 && self.holds_a_centre(band.clone()) {
+            if outer - inner > 1 && pixels_by_row(band.clone(), self.size).any(|count| count > 0) {
                 let middle = inner.midpoint(outer);
                 waiting.extend([[middle, outer], [inner, middle]]);
             } else {
@@ -67,16 +66,5 @@ impl<'a> ThinRings<'a> {
             }
         }
         Ok(())
-    }
-
-    fn holds_a_centre(&self, band: Expr<Shape>) -> bool {
-        let (mut shapes, mut tree, mut solver) = (Vec::new(), Vec::new(), RowSolver::default());
-        program::compile(band, &mut shapes, &mut tree);
-        let (bounds, [width, height]) = (program::bounds(&tree, &shapes), self.size);
-        ((bounds.min.y as usize).max(1)..=height.min((bounds.max.y + 1.0) as usize)).any(|y| {
-            let (y, z) = (y as f64, 1.0);
-            solver.solve(&tree, &shapes, Row { y, z, width });
-            !solver.spans.is_empty()
-        })
     }
 }

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use serde::ser::SerializeSeq;
 use serde::{Serialize, Serializer};
 
 use super::columns::{Cell, ColumnValues, Heading, StatsColumn};
@@ -23,14 +22,7 @@ pub struct StatsReport {
 }
 
 fn unfolded<S: Serializer>(rows: &[RegionStats], serializer: S) -> Result<S::Ok, S::Error> {
-    let mut list = serializer.serialize_seq(Some(row_count(rows)))?;
-    (rows.iter().flat_map(RegionStats::unfolded))
-        .try_for_each(|row| list.serialize_element(&row))?;
-    list.end()
-}
-
-pub(super) fn row_count(rows: &[RegionStats]) -> usize {
-    rows.iter().map(|row| 1 + row.folded as usize).sum()
+    serializer.collect_seq(rows.iter().flat_map(RegionStats::unfolded))
 }
 
 impl StatsReport {

@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 
 use super::columns::Cell;
-use super::report::{StatsReport, row_count};
+use super::report::StatsReport;
 use super::row::RegionStats;
 use crate::error::{Error, Result};
 use crate::fits::{
@@ -79,7 +79,7 @@ impl StatsReport {
             ("BITPIX", 8),
             ("NAXIS", 2),
             ("NAXIS1", row_bytes),
-            ("NAXIS2", row_count(&self.regions)),
+            ("NAXIS2", self.rows().count()),
             ("PCOUNT", 0),
             ("GCOUNT", 1),
             ("TFIELDS", self.headings.len()),

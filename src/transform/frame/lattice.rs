@@ -1,12 +1,11 @@
 //! Tries a converted figure on the data's pixel centres, and chooses a margin that keeps them.
 
 use crate::coords::{Frame, Grid};
-use crate::geometry::{Edges, Expr, Point, Row, Shape};
+use crate::geometry::{Edges, Expr, Point, Shape};
 use crate::notice::Notice;
 use crate::placement::Placer;
 use crate::region::{Drawing, Figure, Origin, Outline, RegionOptions};
-use crate::selection::program;
-use crate::selection::rows::RowSolver;
+use crate::selection::rows::pixels_by_row;
 
 /// In pixels, the least first. The first two mend rounding. The others mend a shape that only
 /// nearly keeps its kind, and would move the edge too far for events, which lie anywhere.
@@ -123,18 +122,11 @@ impl Lattice {
 
     /// The pixel centres that are in one union and not in the other. For a record, one is enough.
     fn differences(&self, first: &[Expr<Shape>], second: Vec<Expr<Shape>>) -> usize {
-        let (mut shapes, mut tree, mut solver) = (Vec::new(), Vec::new(), RowSolver::default());
         let either = Expr::Odd(vec![Expr::Any(first.into()), Expr::Any(second)]);
-        program::compile(either, &mut shapes, &mut tree);
-        let (bounds, mut count) = (program::bounds(&tree, &shapes), 0);
-        for y in bounds.min.y.ceil().max(1.0) as u32..=bounds.max.y.min(self.last.y) as u32 {
-            let (y, z, width) = (f64::from(y), 1.0, self.last.x as usize);
-            solver.solve(&tree, &shapes, Row { y, z, width });
-            count += solver.spans.iter().map(|span| span.len()).sum::<usize>();
-            if count > 0 && self.ties == Ties::Recorded {
-                break;
-            }
+        let mut counts = pixels_by_row(either, [self.last.x, self.last.y].map(|it| it as usize));
+        match self.ties {
+            Ties::Recorded => counts.find(|count| *count > 0).unwrap_or(0),
+            Ties::Kept | Ties::Rounded => counts.sum(),
         }
-        count
     }
 }
